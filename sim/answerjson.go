@@ -1,6 +1,10 @@
 package sim
 
-import "encoding/json"
+import (
+	"encoding/json"
+
+	"github.com/nines/nines/internal/input"
+)
 
 type sensitivityJSON struct {
 	resultJSON
@@ -90,7 +94,7 @@ func (c *Curve) UnmarshalJSON(data []byte) error {
 		return err
 	}
 	if len(j.Values) != len(j.Results) {
-		return badInput("it has %d values but %d results", len(j.Values), len(j.Results))
+		return input.Errorf("it has %d values but %d results", len(j.Values), len(j.Results))
 	}
 	*c = Curve{j.Parameter, j.Unit, convertEach(j.Values, func(x jsonFloat) float64 { return float64(x) }), append([]Result(nil), j.Results...)}
 	return nil

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/nines/nines/internal/formula"
+	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/sim/internal/modelfile"
 )
 
@@ -23,7 +24,7 @@ type Comparison []Result
 // unit. The options apply to each run. On an error it returns the results it has.
 func Compare(ctx context.Context, designs []System, measure Measure, options ...Option) (Comparison, error) {
 	if len(designs) == 0 {
-		return nil, badInput("there are no designs to compare")
+		return nil, input.Errorf("there are no designs to compare")
 	}
 	names := designNames(designs)
 	for i, design := range designs {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/sim/internal/chain"
 	"github.com/nines/nines/sim/internal/walk"
 )
@@ -64,7 +65,7 @@ func Diagram(ctx context.Context, model Model, biasing Biasing) (Graph, error) {
 				g.Edges = append(g.Edges, Edge{from, to, m.Rate, m.Rate / total, q[i], m.Repair})
 			}
 			if len(states) > mostNodes {
-				return Graph{}, badInput("the model has more than %d states, too many to draw", mostNodes)
+				return Graph{}, input.Errorf("the model has more than %d states, too many to draw", mostNodes)
 			}
 		}
 		return g, nil

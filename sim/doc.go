@@ -12,3 +12,8 @@
 // For study, [ExactMoments] gives a method's true variance, [Diagram] its probabilities, and [Run]
 // puts any other simulation under the same budgets and diagnostics.
 package sim
+
+import "github.com/nines/nines/internal/input"
+
+// ErrInput matches, under [errors.Is], every error caused by a bad model, file, method or option.
+var ErrInput = input.Err

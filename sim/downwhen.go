@@ -8,19 +8,19 @@ import (
 
 	"github.com/nines/nines/internal/formula"
 	"github.com/nines/nines/internal/spelling"
-	"github.com/nines/nines/sim/internal/chain"
+	"github.com/nines/nines/sim/internal/model"
 )
 
 var downWhenPlace = place{key: "down_when"}
 
-var conditionOps = map[string]chain.Op{
-	"neg": chain.Neg, "+": chain.Add, "-": chain.Sub, "*": chain.Mul, "/": chain.Div, "^": chain.Pow,
-	"<": chain.Less, "<=": chain.LessEq, ">": chain.Greater, ">=": chain.GreaterEq, "==": chain.Equal, "!=": chain.NotEqual,
-	"and": chain.And, "or": chain.Or, "not": chain.Not,
+var conditionOps = map[string]model.Op{
+	"neg": model.Neg, "+": model.Add, "-": model.Sub, "*": model.Mul, "/": model.Div, "^": model.Pow,
+	"<": model.Less, "<=": model.LessEq, ">": model.Greater, ">=": model.GreaterEq, "==": model.Equal, "!=": model.NotEqual,
+	"and": model.And, "or": model.Or, "not": model.Not,
 }
 
 // condition compiles DownWhen. It returns nil if there is none, or if it is wrong.
-func (r *resolver) condition() *chain.Expr {
+func (r *resolver) condition() *model.Expr {
 	text := strings.TrimSpace(r.system.DownWhen)
 	if text == "" {
 		return nil
@@ -39,12 +39,12 @@ func (r *resolver) condition() *chain.Expr {
 	return nil
 }
 
-func (r *resolver) compileCondition(n *formula.Node) *chain.Expr {
+func (r *resolver) compileCondition(n *formula.Node) *model.Expr {
 	if n == nil || r.full() {
 		return nil
 	}
 	if op, ok := conditionOps[n.Op]; ok {
-		return &chain.Expr{Op: op, Left: r.compileCondition(n.Left), Right: r.compileCondition(n.Right)}
+		return &model.Expr{Op: op, Left: r.compileCondition(n.Left), Right: r.compileCondition(n.Right)}
 	}
 	if n.Op != "failed" && n.Op != "working" {
 		q, err := r.evaluator.scope.Eval(n)
@@ -54,9 +54,9 @@ func (r *resolver) compileCondition(n *formula.Node) *chain.Expr {
 		if err != nil {
 			r.evaluator.report(downWhenPlace, r.system.DownWhen, err)
 		}
-		return &chain.Expr{Op: chain.Number, Value: q.Value}
+		return &model.Expr{Op: model.Number, Value: q.Value}
 	}
-	failed, types := &chain.Expr{Op: chain.FailedUnits, Type: -1}, r.spec.Types
+	failed, types := &model.Expr{Op: model.FailedUnits, Type: -1}, r.spec.Types
 	if n.Name != "" {
 		if failed.Type = r.components.find(n.Name); failed.Type < 0 {
 			r.addAt(r.position(downWhenPlace), downWhenPlace, "down_when: unknown component %.80q%s",
@@ -72,7 +72,7 @@ func (r *resolver) compileCondition(n *formula.Node) *chain.Expr {
 	for _, t := range types {
 		units += t.Copies * t.Count
 	}
-	return &chain.Expr{Op: chain.Sub, Left: &chain.Expr{Op: chain.Number, Value: float64(units)}, Right: failed}
+	return &model.Expr{Op: model.Sub, Left: &model.Expr{Op: model.Number, Value: float64(units)}, Right: failed}
 }
 
 // checkGoesDown refuses a system that starts down or can never go down, unless
@@ -97,7 +97,7 @@ func (r *resolver) checkGoesDown() {
 	if unsure("need", unknownKey) {
 		return
 	}
-	if when == nil && !slices.ContainsFunc(r.spec.Types, func(t chain.Type) bool { return t.Need > 0 }) {
+	if when == nil && !slices.ContainsFunc(r.spec.Types, func(t model.Type) bool { return t.Need > 0 }) {
 		r.add(place{}, "the system can never go down: give some component a need (how many units must work), or add down_when")
 		return
 	}
@@ -118,7 +118,7 @@ func (r *resolver) checkGoesDown() {
 }
 
 // mostFailed returns the number of units of each type, or zero for a type that never fails.
-func mostFailed(spec *chain.Spec) []int {
+func mostFailed(spec *model.Spec) []int {
 	most := make([]int, len(spec.Types))
 	for i, t := range spec.Types {
 		if t.Failure == 0 {
@@ -132,7 +132,7 @@ func mostFailed(spec *chain.Spec) []int {
 	return most
 }
 
-func holdsAt(when *chain.Expr, failed []int) bool {
+func holdsAt(when *model.Expr, failed []int) bool {
 	total := 0
 	for _, n := range failed {
 		total += n
@@ -147,10 +147,10 @@ func holdsAt(when *chain.Expr, failed []int) bool {
 
 // holdsBelow looks for a state with at most these failures in which the condition holds, as
 // one like failed(a) == 1 does. It gives up after a few million steps.
-func holdsBelow(when *chain.Expr, most []int) bool {
+func holdsBelow(when *model.Expr, most []int) bool {
 	named, size := map[int]bool{}, 0
-	walkCondition(when, func(e *chain.Expr) {
-		if size++; e.Op == chain.FailedUnits {
+	walkCondition(when, func(e *model.Expr) {
+		if size++; e.Op == model.FailedUnits {
 			named[e.Type] = true
 		}
 	})
@@ -181,7 +181,7 @@ func holdsBelow(when *chain.Expr, most []int) bool {
 	return false
 }
 
-func walkCondition(e *chain.Expr, visit func(*chain.Expr)) {
+func walkCondition(e *model.Expr, visit func(*model.Expr)) {
 	if e != nil {
 		visit(e)
 		walkCondition(e.Left, visit)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/sim/internal/cycle"
 )
 
@@ -59,7 +60,7 @@ func EstimateAll(ctx context.Context, model Model, measures []Measure, options .
 	return solveWith(ctx, options, about(model, measures...), func(p *problem) ([]Result, error) {
 		p.question.call = "all"
 		if len(measures) == 0 {
-			return nil, badInput("no measures were given")
+			return nil, input.Errorf("no measures were given")
 		}
 		return choose(p, func(effort effort) ([]Result, error) {
 			results := make([]Result, len(measures))
@@ -92,7 +93,7 @@ func Reweight(ctx context.Context, model Model, measure Measure, failureFactors 
 	return solveWith(ctx, options, about(model, measure), func(p *problem) ([]Result, error) {
 		p.question.call, p.question.factors = "reweight", failureFactors
 		if len(failureFactors) == 0 || slices.ContainsFunc(failureFactors, func(f float64) bool { return !(f > 0) || math.IsInf(f, 1) }) {
-			return nil, badInput("reweighting needs factors that are positive and finite, not %v", failureFactors)
+			return nil, input.Errorf("reweighting needs factors that are positive and finite, not %v", failureFactors)
 		}
 		d, err := p.ratioDesign("reweighted results", measure)
 		if err != nil {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/nines/nines/sim/internal/chain"
 	"github.com/nines/nines/sim/internal/exact"
+	"github.com/nines/nines/sim/internal/model"
 )
 
 // solverCase is a line of reference.jsonl.
@@ -40,7 +41,7 @@ func solverCases(t testing.TB) (cases []solverCase) {
 	return cases
 }
 
-func (c solverCase) spec(t testing.TB) *chain.Spec {
+func (c solverCase) spec(t testing.TB) *model.Spec {
 	var settings []Setting
 	for name, value := range c.Set {
 		settings = append(settings, Set(name, value))
@@ -57,7 +58,7 @@ func (c solverCase) spec(t testing.TB) *chain.Spec {
 }
 
 // solverInputs returns a system as one chain, and as its independent parts if there are several.
-func solverInputs(spec *chain.Spec) map[string][]exact.Part {
+func solverInputs(spec *model.Spec) map[string][]exact.Part {
 	inputs := map[string][]exact.Part{"whole": {{Chain: chain.Compile(spec), Copies: 1}}}
 	if parts := spec.Parts(); len(parts) > 1 || parts[0].Copies > 1 {
 		for _, p := range parts {

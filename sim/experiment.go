@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/sim/internal/rng"
 	"github.com/nines/nines/sim/internal/run"
 	"github.com/nines/nines/sim/internal/stats"
@@ -43,11 +44,11 @@ func Run(ctx context.Context, e Experiment, options ...Option) (Result, error) {
 		p.timeUnit = e.Unit
 		switch {
 		case e.Sample == nil:
-			return badInput("the experiment has no Sample function")
+			return input.Errorf("the experiment has no Sample function")
 		case e.Outputs < 0 || e.Outputs > mostOutputs:
-			return badInput("an experiment has from 1 to %d outputs, not %d", mostOutputs, e.Outputs)
+			return input.Errorf("an experiment has from 1 to %d outputs, not %d", mostOutputs, e.Outputs)
 		case p.method != nil:
-			return badInput("method %v is for Markov models, and does not apply here", p.method)
+			return input.Errorf("method %v is for Markov models, and does not apply here", p.method)
 		}
 		return nil
 	}, func(p *problem) (Result, error) {

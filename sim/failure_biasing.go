@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 
+	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/sim/internal/chain"
 	"github.com/nines/nines/sim/internal/walk"
 )
@@ -82,5 +83,5 @@ func checkProbability(name string, p float64) error {
 	if p > 0 && p < 1 {
 		return nil
 	}
-	return badInput("%s must lie strictly between 0 and 1, or some paths could never be sampled; it is %v", name, p)
+	return input.Errorf("%s must lie strictly between 0 and 1, or some paths could never be sampled; it is %v", name, p)
 }

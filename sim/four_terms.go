@@ -3,6 +3,7 @@ package sim
 import (
 	"fmt"
 
+	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/sim/internal/cycle"
 )
 
@@ -29,7 +30,7 @@ func (m FourTerms) biasings() [4]Biasing {
 // lay returns the cycles that give the means, and those that give their derivatives.
 func (m FourTerms) lay(p *problem, tally cycle.Tally, measure Measure) (means, slopes *cycles, err error) {
 	if measure.isMission() {
-		return nil, nil, badInput("the four terms are those of a ratio, which unreliability is not: use MSDIS")
+		return nil, nil, input.Errorf("the four terms are those of a ratio, which unreliability is not: use MSDIS")
 	}
 	if err := p.checkCycles(measure); err != nil {
 		return nil, nil, err

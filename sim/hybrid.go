@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 
+	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/sim/internal/exact"
 )
 
@@ -20,7 +21,7 @@ func (Hybrid) lifetimes() lifetimes { return lifetimes{estimator: "hybrid", bias
 // transform replaces the problem's chain with one that leaves the solved states in a single step.
 func (m Hybrid) transform(p *problem) error {
 	if m.K < 0 {
-		return badInput("the hybrid method's k must be at least 1, not %d", m.K)
+		return input.Errorf("the hybrid method's k must be at least 1, not %d", m.K)
 	}
 	transformed, err := exact.Hybrid(p.preparing, p.chain, cmp.Or(m.K, 2), exact.DefaultLimits)
 	if err != nil {

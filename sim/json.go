@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+
+	"github.com/nines/nines/internal/input"
 )
 
 // savedFormat rises only when an older Nines would misread a newer file. New keys do not raise it.
@@ -19,7 +21,7 @@ type envelope struct {
 
 func (e envelope) check(kinds ...string) error {
 	if e.Format > savedFormat {
-		return badInput("it is in format %d, from a later release; this one reads format %d", e.Format, savedFormat)
+		return input.Errorf("it is in format %d, from a later release; this one reads format %d", e.Format, savedFormat)
 	}
 	if e.Format < 1 {
 		return otherContents("it is not an answer saved by Nines: it has no format number")
@@ -44,13 +46,13 @@ func (e otherContents) Is(target error) bool {
 func unpack(data []byte, into any, kinds ...string) error {
 	var e envelope
 	if err := json.Unmarshal(data, &e); err != nil {
-		return inputError{err}
+		return input.Mark(err)
 	}
 	if err := e.check(kinds...); err != nil {
 		return err
 	}
 	if err := json.Unmarshal(data, into); err != nil {
-		return inputError{err}
+		return input.Mark(err)
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/sim/internal/cycle"
 	"github.com/nines/nines/sim/internal/run"
 	"github.com/nines/nines/sim/internal/stats"
@@ -60,7 +61,7 @@ type lifetimes struct {
 // prepareLifetimes checks that a lifetime estimator suits the measure and its biasing, and prepares it.
 func (p *problem) prepareLifetimes(method lifetimeEstimator, m Measure) (lifetimes, bias, error) {
 	if m != MTTF {
-		return lifetimes{}, bias{}, badInput("%v estimates only the MTTF; for %s use MSDIS or DIS", method, m.Name())
+		return lifetimes{}, bias{}, input.Errorf("%v estimates only the MTTF; for %s use MSDIS or DIS", method, m.Name())
 	}
 	l := method.lifetimes()
 	if hybrid, ok := method.(Hybrid); ok {

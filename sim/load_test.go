@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/nines/nines/sim/internal/chain"
+	"github.com/nines/nines/sim/internal/model"
 	"github.com/nines/nines/sim/internal/modelfile"
 )
 
@@ -39,7 +39,7 @@ func soundSystem(t *testing.T) func(System, error) System {
 	}
 }
 
-func resolved(t *testing.T, s System) *chain.Spec {
+func resolved(t *testing.T, s System) *model.Spec {
 	t.Helper()
 	spec, err := s.resolve()
 	if err != nil {
@@ -66,14 +66,14 @@ func TestShippedModelsLoadWithoutWarnings(t *testing.T) {
 
 func TestPlantResolvesToItsRates(t *testing.T) {
 	spec := resolved(t, soundSystem(t)(Load("testdata/models/plant.yaml")))
-	want := []chain.Type{
+	want := []model.Type{
 		{Name: "pump", Copies: 1, Count: 3, Need: 1, Active: 1, Failure: 1.0 / 8000, Repair: 1.0 / 12, Dormancy: 0.1,
-			Spreads: []chain.Spread{{To: 0, Units: 1, Probability: 0.02}, {To: 1, Units: 2, Probability: 0.001}}},
+			Spreads: []model.Spread{{To: 0, Units: 1, Probability: 0.02}, {To: 1, Units: 2, Probability: 0.001}}},
 		{Name: "valve", Copies: 1, Count: 4, Active: 4, Failure: 2e-5, Repair: 0.25},
 		{Name: "feed", Copies: 1, Count: 2, Active: 2, Failure: 1.0 / 17520, Repair: 1 / 1.5, Crew: -1},
 		{Name: "diesel", Copies: 1, Count: 1, Active: 1, Failure: 1.0 / 1500, Repair: 1.0 / 24},
 	}
-	if !reflect.DeepEqual(spec.Types, want) || !reflect.DeepEqual(spec.Crews, []chain.Crew{{Size: 1, Priority: true}}) {
+	if !reflect.DeepEqual(spec.Types, want) || !reflect.DeepEqual(spec.Crews, []model.Crew{{Size: 1, Priority: true}}) {
 		t.Errorf("got %+v", spec)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/sim/internal/cycle"
 )
 
@@ -63,10 +64,10 @@ func (m Measure) check() error {
 		return nil
 	}
 	if !m.isMission() {
-		return badInput("unknown measure %q: choose from mttf, gamma, unavailability, mtbf, unreliability", string(m))
+		return input.Errorf("unknown measure %q: choose from mttf, gamma, unavailability, mtbf, unreliability", string(m))
 	}
 	if t := m.Time(); !(t > 0) || math.IsInf(t, 1) {
-		return badInput("unreliability needs a mission time that is positive and finite, not %v", t)
+		return input.Errorf("unreliability needs a mission time that is positive and finite, not %v", t)
 	}
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/sim/internal/walk"
 )
 
@@ -75,15 +76,15 @@ func ParseMethod(spec MethodSpec) (Method, error) {
 	}
 	switch {
 	case !slices.Contains(names, name):
-		return nil, badInput("unknown method %q: choose from %s", name, strings.Join(names, ", "))
+		return nil, input.Errorf("unknown method %q: choose from %s", name, strings.Join(names, ", "))
 	case spec.Rho != 0 && !chosen.rho:
-		return nil, badInput("method %s takes no rho: it is for failure biasing, such as bfb", name)
+		return nil, input.Errorf("method %s takes no rho: it is for failure biasing, such as bfb", name)
 	case spec.Focus != 0 && !chosen.focus:
-		return nil, badInput("method %s takes no focus: it is for directed and distance", name)
+		return nil, input.Errorf("method %s takes no focus: it is for directed and distance", name)
 	case spec.K != 0 && spec.Estimator != "hybrid":
-		return nil, badInput("k is for the hybrid estimator only")
+		return nil, input.Errorf("k is for the hybrid estimator only")
 	case name == "exact" && spec.Estimator != "":
-		return nil, badInput("method exact simulates nothing, so it takes no estimator")
+		return nil, input.Errorf("method exact simulates nothing, so it takes no estimator")
 	case name == "exact":
 		return Exact{}, nil
 	case name == "auto" && spec.Estimator == "":
@@ -113,11 +114,11 @@ func withEstimator(spec MethodSpec, b Biasing) (Method, error) {
 		return FourTerms{TimeSlope: b, Failure: b, FailureSlope: b}, nil
 	case "hybrid":
 		if _, crude := b.(Crude); b != nil && !crude {
-			return nil, badInput("the hybrid estimator simulates its chain unbiased, so it cannot use %v", b)
+			return nil, input.Errorf("the hybrid estimator simulates its chain unbiased, so it cannot use %v", b)
 		}
 		return Hybrid{K: spec.K}, nil
 	}
-	return nil, badInput("unknown estimator %q: choose from msdis, dis, direct, filtered, hybrid, four-terms", spec.Estimator)
+	return nil, input.Errorf("unknown estimator %q: choose from msdis, dis, direct, filtered, hybrid, four-terms", spec.Estimator)
 }
 
 // orElse returns b, or fallback if b is nil.

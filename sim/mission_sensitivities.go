@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 
+	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/sim/internal/cycle"
 	"github.com/nines/nines/sim/internal/run"
 	"github.com/nines/nines/sim/internal/stats"
@@ -13,7 +14,7 @@ import (
 // of the ratio of two weighted sums of them, and that ratio is differentiated like any other.
 func (s *derivatives) layMission(p *problem, m Measure) error {
 	if b, _ := cycleBiasing(p.method); b == nil {
-		return badInput("%v cannot give derivatives: use MSDIS or DIS", p.method)
+		return input.Errorf("%v cannot give derivatives: use MSDIS or DIS", p.method)
 	}
 	mission, d, err := p.designMission(m)
 	if err != nil {

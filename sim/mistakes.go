@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/sim/internal/modelfile"
 )
 
@@ -91,7 +92,7 @@ func (m *mistakes) err(s System) error {
 	if m.full() {
 		all = append(all, fmt.Errorf("and more: only %d mistakes are listed", mostMistakes))
 	}
-	return inputError{errors.Join(all...)}
+	return input.Mark(errors.Join(all...))
 }
 
 // describePlace returns the start of a message about a crew or component.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/sim/internal/cycle"
 	"github.com/nines/nines/sim/internal/exact"
 	"github.com/nines/nines/sim/internal/walk"
@@ -67,7 +68,7 @@ func divided(a, b exact.Moments) exact.Moments {
 	return exact.Moments{RelVariance: (needA*needA/share + needB*needB/(1-share)) / events, Events: events}
 }
 
-var errRemembers = badInput("under blr a move's probability depends on the path so far, not on the state alone")
+var errRemembers = input.Errorf("under blr a move's probability depends on the path so far, not on the state alone")
 
 // scheme describes a change of measure to the exact solver.
 func scheme(newRule func() walk.Rule) (exact.Scheme, error) {

@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/sim/internal/run"
 )
 
@@ -50,7 +51,7 @@ func newSettings(options []Option) (*settings, error) {
 
 func (s *settings) require(ok bool, format string, args ...any) {
 	if !ok {
-		s.err = errors.Join(s.err, badInput(format, args...))
+		s.err = errors.Join(s.err, input.Errorf(format, args...))
 	}
 }
 

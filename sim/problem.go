@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"time"
 
+	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/internal/version"
 	"github.com/nines/nines/sim/internal/chain"
 	"github.com/nines/nines/sim/internal/run"
@@ -86,7 +87,7 @@ func about(model Model, measures ...Measure) func(*problem) error {
 			}
 		}
 		if v := reflect.ValueOf(model); !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil() {
-			return badInput("the model is nil")
+			return input.Errorf("the model is nil")
 		}
 		if p.question.measures = measures; len(measures) > 0 {
 			p.blank.Measure = measures[0]
@@ -128,9 +129,9 @@ func (p *problem) loadCustom(model Model) error {
 	case c.Err() != nil:
 		return c.Err()
 	case down:
-		return badInput("the model is down in its start state %s", c.Label(c.Start()))
+		return input.Errorf("the model is down in its start state %s", c.Label(c.Start()))
 	case len(moves) == 0:
-		return badInput("the model can never fail: its start state %s has no moves", c.Label(c.Start()))
+		return input.Errorf("the model can never fail: its start state %s has no moves", c.Label(c.Start()))
 	}
 	return nil
 }
@@ -161,7 +162,7 @@ func (p *problem) explain(err error) error {
 	case errors.Is(err, context.DeadlineExceeded):
 		return errors.New("the timeout ran out before there was an answer; allow more time")
 	case errors.As(err, &fault), errors.As(err, &stuck), isModelError(err):
-		return inputError{err}
+		return input.Mark(err)
 	}
 	return err
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/sim/internal/cycle"
 	"github.com/nines/nines/sim/internal/run"
 	"github.com/nines/nines/sim/internal/value"
@@ -56,10 +57,10 @@ func cycleBiasing(method Method) (b Biasing, shared bool) {
 // ratioDesign is like design, for a question that only a ratio of means can answer.
 func (p *problem) ratioDesign(question string, measures ...Measure) (*design, error) {
 	if b, _ := cycleBiasing(p.method); b == nil {
-		return nil, badInput("%v cannot give %s: use MSDIS or DIS", p.method, question)
+		return nil, input.Errorf("%v cannot give %s: use MSDIS or DIS", p.method, question)
 	}
 	if slices.ContainsFunc(measures, Measure.isMission) {
-		return nil, badInput("simulated unreliability cannot give %s: use Estimate", question)
+		return nil, input.Errorf("simulated unreliability cannot give %s: use Estimate", question)
 	}
 	return p.design(measures...)
 }
@@ -68,7 +69,7 @@ func (p *problem) ratioDesign(question string, measures ...Measure) (*design, er
 func (p *problem) design(measures ...Measure) (*design, error) {
 	d := &design{problem: p}
 	if d.biasing, d.shared = cycleBiasing(p.method); d.biasing == nil {
-		return nil, badInput("%v is for sensitivities only", p.method)
+		return nil, input.Errorf("%v is for sensitivities only", p.method)
 	}
 	if err := p.checkCycles(measures...); err != nil {
 		return nil, err
@@ -86,13 +87,13 @@ func (p *problem) design(measures ...Measure) (*design, error) {
 
 func (p *problem) prepareForCycles(b Biasing) (bias, error) {
 	if _, ok := b.(ZeroVariance); ok {
-		return bias{}, badInput("the zero-variance measure is for the filtered estimator only; for cycles use zva-auto")
+		return bias{}, input.Errorf("the zero-variance measure is for the filtered estimator only; for cycles use zva-auto")
 	}
 	return b.prepare(p)
 }
 
 func errNeverReturns(estimator string, b Biasing) error {
-	return badInput("%s would be biased under %v: no path returns to the start, so the time that "+
+	return input.Errorf("%s would be biased under %v: no path returns to the start, so the time that "+
 		"cycles without a failure take is never seen; use MSDIS", estimator, b)
 }
 
@@ -114,7 +115,7 @@ func (p *problem) checkCycles(measures ...Measure) error {
 	if whole && p.system != nil {
 		for _, t := range p.system.Spec.Types {
 			if t.Repair == 0 && t.Failure > 0 {
-				return badInput("component %q is never repaired, so the system has no long-run unavailability or MTBF", t.Name)
+				return input.Errorf("component %q is never repaired, so the system has no long-run unavailability or MTBF", t.Name)
 			}
 		}
 	}

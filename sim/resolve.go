@@ -7,7 +7,7 @@ import (
 
 	"github.com/nines/nines/internal/formula"
 	"github.com/nines/nines/internal/spelling"
-	"github.com/nines/nines/sim/internal/chain"
+	"github.com/nines/nines/sim/internal/model"
 )
 
 // Limits on a System. docs/model-file.md lists them.
@@ -26,11 +26,11 @@ type resolver struct {
 	system            System // a clone, evaluated
 	evaluator         *evaluator
 	components, crews directory
-	spec              chain.Spec
+	spec              model.Spec
 }
 
 // resolve checks s and resolves its names, units and defaults. The error lists every mistake.
-func (s System) resolve() (*chain.Spec, error) {
+func (s System) resolve() (*model.Spec, error) {
 	r := s.check(new(mistakes))
 	if err := r.err(s); err != nil {
 		return nil, err
@@ -112,7 +112,7 @@ func (r *resolver) usable(at place, x float64) bool {
 	return !r.broken[at]
 }
 
-func (r *resolver) crew(at place, c Crew) chain.Crew {
+func (r *resolver) crew(at place, c Crew) model.Crew {
 	r.checkName(at, c.Name, r.crews)
 	if c.Size == 0 {
 		r.add(at.with("size"), "size is missing: say how many units the crew can repair at a time (in a parts list, in a column Crew size)")
@@ -123,14 +123,14 @@ func (r *resolver) crew(at place, c Crew) chain.Crew {
 		r.add(at.with("discipline"), "unknown discipline %.80q%s", c.Discipline,
 			spelling.Hint(string(discipline), []string{string(Shared), string(Priority)}))
 	}
-	return chain.Crew{Size: c.Size, Priority: discipline == Priority}
+	return model.Crew{Size: c.Size, Priority: discipline == Priority}
 }
 
-func (r *resolver) component(at place, c Component) chain.Type {
+func (r *resolver) component(at place, c Component) model.Type {
 	r.checkName(at, c.Name, r.components)
 	r.checkCounts(at, c)
 	r.usable(at.with("dormancy"), c.Dormancy)
-	t := chain.Type{
+	t := model.Type{
 		Name: c.Name, Copies: max(c.Copies, 1), Count: c.Count, Need: c.Need, Active: c.Active,
 		Dormancy: c.Dormancy, Crew: -1, GroupRepairAt: c.GroupRepairAt, Spreads: r.spreads(at, c),
 	}
@@ -181,8 +181,8 @@ func (r *resolver) rate(at place, given, rate float64) float64 {
 	return rate
 }
 
-func (r *resolver) spreads(at place, c Component) []chain.Spread {
-	var spreads []chain.Spread
+func (r *resolver) spreads(at place, c Component) []model.Spread {
+	var spreads []model.Spread
 	total := 0.0
 	for i, p := range c.Propagates {
 		entry := at
@@ -203,7 +203,7 @@ func (r *resolver) spreads(at place, c Component) []chain.Spread {
 			r.add(entry.with("probability"), "probability %g is above 1", p.Probability)
 		} else if p.Probability > 0 && to >= 0 {
 			total += p.Probability
-			spreads = append(spreads, chain.Spread{To: to, Units: max(p.Units, 1), Probability: p.Probability})
+			spreads = append(spreads, model.Spread{To: to, Units: max(p.Units, 1), Probability: p.Probability})
 		}
 	}
 	if total > 1+1e-12 && !math.IsInf(total, 0) {

@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 	"time"
+
+	"github.com/nines/nines/internal/input"
 )
 
 // RhoStudy is how a method's variance depends on its biasing probability ρ, for each of several ε.
@@ -36,11 +38,11 @@ func StudyRho(ctx context.Context, build func(epsilon float64) Model, measure Me
 	epsilons, rhos []float64, options ...Option,
 ) (RhoStudy, error) {
 	if build == nil || method == nil || len(epsilons) == 0 || len(rhos) == 0 {
-		return nil, badInput("a study of ρ needs a model, a method, and at least one ε and one ρ")
+		return nil, input.Errorf("a study of ρ needs a model, a method, and at least one ε and one ρ")
 	}
 	for _, rho := range rhos {
 		if !(rho > 0 && rho < 1) {
-			return nil, badInput("rho must be between 0 and 1, not %v", rho)
+			return nil, input.Errorf("rho must be between 0 and 1, not %v", rho)
 		}
 	}
 	var given settings

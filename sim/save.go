@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/sim/internal/modelfile"
 )
 
@@ -35,7 +36,7 @@ func Restore[A Answer](path string) (A, error) {
 	var answer, none A
 	data, err := modelfile.ReadFile(path, maxSavedBytes)
 	if err != nil {
-		return none, inputError{err}
+		return none, input.Mark(err)
 	}
 	text, err := modelfile.Decode(data) // a shell's > may have written UTF-16
 	switch {
@@ -47,7 +48,7 @@ func Restore[A Answer](path string) (A, error) {
 		err = otherContents("it is not an answer saved by Nines")
 	}
 	if err != nil {
-		return none, badInput("%s: %w", path, err)
+		return none, input.Errorf("%s: %w", path, err)
 	}
 	return answer, nil
 }
@@ -64,7 +65,7 @@ func (s System) Save(path string) error {
 	case ".yaml", ".yml":
 		return createFile(path, []byte(s.String()))
 	}
-	return badInput("%s: a model is saved as .yaml or .json", path)
+	return input.Errorf("%s: a model is saved as .yaml or .json", path)
 }
 
 func saveJSON(path string, value any) error {
@@ -86,10 +87,10 @@ func createFile(path string, data []byte) error {
 		if holds(path, data) {
 			return nil
 		}
-		return badInput("%s: %w; Nines overwrites nothing, so remove it or choose another name", path, fs.ErrExist)
+		return input.Errorf("%s: %w; Nines overwrites nothing, so remove it or choose another name", path, fs.ErrExist)
 	}
 	if err != nil {
-		return inputError{err}
+		return input.Mark(err)
 	}
 	_, err = file.Write(data)
 	if err = errors.Join(err, file.Close()); err != nil {

@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/nines/nines/internal/format"
+	"github.com/nines/nines/internal/input"
 )
 
 const (
@@ -81,13 +82,13 @@ func (g Goal) target(system System, measure Measure) (float64, error) {
 	given := g.Target + g.Nines
 	switch {
 	case !(g.From < g.To || g.From > g.To):
-		return 0, badInput("a search needs a range: two different values of %s to look between", g.Parameter)
+		return 0, input.Errorf("a search needs a range: two different values of %s to look between", g.Parameter)
 	case (g.Target == 0) == (g.Nines == 0):
-		return 0, badInput("a search needs either a target or a number of nines")
+		return 0, input.Errorf("a search needs either a target or a number of nines")
 	case !(given > 0) || math.IsInf(given, 0) || g.Nines > 300:
-		return 0, badInput("the target %g is out of range", given)
+		return 0, input.Errorf("the target %g is out of range", given)
 	case g.Nines == 0 && g.Target >= 1 && !moreIsBetter(measure):
-		return 0, badInput("the target %g is for a probability, so it must be below 1", g.Target)
+		return 0, input.Errorf("the target %g is for a probability, so it must be below 1", g.Target)
 	case g.Nines == 0:
 		return g.Target, nil
 	case measure == MTTF:
@@ -95,7 +96,7 @@ func (g Goal) target(system System, measure Measure) (float64, error) {
 	case measure == Unavailability || measure.Name() == unreliability:
 		return math.Pow(10, -g.Nines), nil
 	}
-	return 0, badInput("%s is not counted in nines: give a target for it", measure.Name())
+	return 0, input.Errorf("%s is not counted in nines: give a target for it", measure.Name())
 }
 
 func (s Solution) checkEnds() error {
@@ -107,7 +108,7 @@ func (s Solution) checkEnds() error {
 	if meets(first, s.Target) {
 		verdict = "both ends of the range give"
 	}
-	return badInput("%s %s: it is %s at %s = %s, and %s at %s; widen the range", verdict, first.describeTarget(s.Target),
+	return input.Errorf("%s %s: it is %s at %s = %s, and %s at %s; widen the range", verdict, first.describeTarget(s.Target),
 		first.inUnit(1, first.Unit), s.Parameter, format.Number(s.Tried.Values[0], 6), last.inUnit(1, last.Unit), format.Number(s.Tried.Values[1], 6))
 }
 

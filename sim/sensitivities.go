@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/sim/internal/chain"
 	"github.com/nines/nines/sim/internal/cycle"
 	"github.com/nines/nines/sim/internal/run"
@@ -22,7 +23,7 @@ func Sensitivities(ctx context.Context, model Model, measure Measure, options ..
 		p.question.call = "sensitivities"
 		if custom, ok := p.chain.(*chain.Custom); ok {
 			if custom.FindParams(); len(custom.Params()) == 0 {
-				return Sensitivity{}, badInput("no move of the model names a Parameter, so there is nothing to differentiate by")
+				return Sensitivity{}, input.Errorf("no move of the model names a Parameter, so there is nothing to differentiate by")
 			}
 		}
 		s, err := choose(p, func(effort effort) (Sensitivity, error) { return p.solveSensitivities(measure, effort) },

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/internal/spelling"
 	"github.com/nines/nines/sim/internal/modelfile"
 )
@@ -26,7 +27,7 @@ func (s System) With(name string, value float64) (System, error) {
 	if _, isParameter := s.Parameters[name]; !isParameter {
 		if _, f, err := s.findField(name); err == nil {
 			if _, numeric := f.number(); !numeric {
-				return System{}, badInput("%s is not a number", name)
+				return System{}, input.Errorf("%s is not a number", name)
 			}
 		}
 	}

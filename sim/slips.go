@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/nines/nines/internal/formula"
-	"github.com/nines/nines/sim/internal/chain"
+	"github.com/nines/nines/sim/internal/model"
 )
 
 const (
@@ -23,8 +23,8 @@ func (s System) warnings() []string {
 	}
 	slips := slices.Concat(s.notes, r.systemSlips())
 	watched, most := map[int]bool{}, mostFailed(&r.spec)
-	walkCondition(r.spec.DownWhen, func(e *chain.Expr) {
-		if e.Op == chain.FailedUnits {
+	walkCondition(r.spec.DownWhen, func(e *model.Expr) {
+		if e.Op == model.FailedUnits {
 			watched[e.Type] = true
 		}
 	})
@@ -46,7 +46,7 @@ func (r *resolver) systemSlips() (slips []string) {
 		}
 	}
 	for i, crew := range r.system.Crews {
-		if !slices.ContainsFunc(r.spec.Types, func(t chain.Type) bool { return t.Crew == i }) {
+		if !slices.ContainsFunc(r.spec.Types, func(t model.Type) bool { return t.Crew == i }) {
 			slips = append(slips, fmt.Sprintf("crew %q repairs nothing: no component names it", crew.Name))
 		}
 	}
@@ -57,7 +57,7 @@ func (r *resolver) systemSlips() (slips []string) {
 	return slips
 }
 
-func (r *resolver) componentSlips(c Component, t chain.Type, watched, fails bool) (slips []string) {
+func (r *resolver) componentSlips(c Component, t model.Type, watched, fails bool) (slips []string) {
 	warn := func(suspect bool, format string, args ...any) {
 		if suspect {
 			slips = append(slips, fmt.Sprintf(format, args...))

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/internal/slurm"
 	"github.com/nines/nines/sim/internal/cluster"
 	"github.com/nines/nines/sim/internal/run"
@@ -43,7 +44,7 @@ func (c Slurm) apply(s *settings) {
 // admitToSlurm refuses even a model that would be solved exactly, so that a small trial shows what a large run would.
 func admitToSlurm(p *problem) error {
 	if p.system == nil {
-		return badInput("this model holds Go functions, which cannot be sent to Slurm: describe it as a System, or run it on this machine")
+		return input.Errorf("this model holds Go functions, which cannot be sent to Slurm: describe it as a System, or run it on this machine")
 	}
 	if _, err := describeMethod(p.method); err != nil {
 		return err
@@ -69,9 +70,9 @@ func (c Slurm) source(p *problem, job *run.Job) (run.Source, error) {
 		err = os.MkdirAll(config.Folder, 0o777)
 	}
 	if err != nil {
-		return nil, badInput("the folder for Slurm cannot be used: %w", err)
+		return nil, input.Errorf("the folder for Slurm cannot be used: %w", err)
 	}
-	config.Refused = func(err error) error { return inputError{err} }
+	config.Refused = func(err error) error { return input.Mark(err) }
 	return cluster.NewSource(p.ctx, job, p.budget, config), nil
 }
 

@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"reflect"
+
+	"github.com/nines/nines/internal/input"
 )
 
 // methodTree is a Method as JSON can carry it. It is made by reflection,
@@ -40,18 +42,18 @@ func describeMethod(method any) (*methodTree, error) {
 	case PaperValue:
 		return &methodTree{Paper: value}, nil
 	case ValueFunc:
-		return nil, badInput("a ValueFunc is a Go function, which cannot be sent to Slurm: use another value function, or run it on this machine")
+		return nil, input.Errorf("a ValueFunc is a Go function, which cannot be sent to Slurm: use another value function, or run it on this machine")
 	}
 	tree := &methodTree{Type: v.Type().String(), Settings: map[string]json.RawMessage{}, Parts: map[string]*methodTree{}}
 	if methodType(tree.Type) == nil {
-		return nil, badInput("a method of type %s cannot be sent to Slurm", tree.Type)
+		return nil, input.Errorf("a method of type %s cannot be sent to Slurm", tree.Type)
 	}
 	for i := range v.NumField() {
 		var err error
 		if name, field := v.Type().Field(i).Name, v.Field(i); field.Kind() == reflect.Interface {
 			tree.Parts[name], err = describeMethod(field.Interface())
 		} else if tree.Settings[name], err = json.Marshal(field.Interface()); err != nil {
-			err = badInput("%s of %v must be a finite number", name, method)
+			err = input.Errorf("%s of %v must be a finite number", name, method)
 		}
 		if err != nil {
 			return nil, err

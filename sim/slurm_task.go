@@ -9,6 +9,7 @@ import (
 	"os"
 	"strconv"
 
+	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/internal/slurm"
 	"github.com/nines/nines/internal/version"
 	"github.com/nines/nines/sim/internal/cluster"
@@ -28,7 +29,7 @@ type request struct {
 
 func newRequest(p *problem) (request, error) {
 	if p.question.call == "" {
-		return request{}, badInput("this kind of run cannot be sent to Slurm")
+		return request{}, input.Errorf("this kind of run cannot be sent to Slurm")
 	}
 	method, err := describeMethod(p.method)
 	return request{version.Number, p.question.call, *p.blank.System, p.question.measures, p.question.factors, method, p.budget.Seed}, err

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/nines/nines/internal/format"
+	"github.com/nines/nines/internal/input"
 )
 
 // Curve is a measure at several values of one parameter.
@@ -38,14 +39,14 @@ func Sweep(ctx context.Context, system System, measure Measure, parameter string
 // SweepFunc is [Sweep] for models that build makes from each value. Parameter only labels the curve.
 func SweepFunc(ctx context.Context, build func(float64) Model, measure Measure, parameter string, values []float64, options ...Option) (Curve, error) {
 	if build == nil {
-		return Curve{}, badInput("SweepFunc needs a function that builds the model")
+		return Curve{}, input.Errorf("SweepFunc needs a function that builds the model")
 	}
 	return Curve{Parameter: parameter}.fill(ctx, func(i int) Model { return build(values[i]) }, measure, values, options)
 }
 
 func (c Curve) fill(ctx context.Context, model func(int) Model, measure Measure, values []float64, options []Option) (Curve, error) {
 	if len(values) == 0 {
-		return c, badInput("a sweep needs at least one value of %s", c.Parameter)
+		return c, input.Errorf("a sweep needs at least one value of %s", c.Parameter)
 	}
 	steps := startSteps(ctx, "Sweep of "+c.Parameter, measure, len(values))
 	defer steps.finish()

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/sim/internal/chain"
 	"github.com/nines/nines/sim/internal/value"
 	"github.com/nines/nines/sim/internal/walk"
@@ -96,7 +97,7 @@ func (v PaperValue) function(p *problem) (bias, func() value.Func, error) {
 	case v == V0Path:
 		return bias{}, func() value.Func { return p.likeliestPath }, nil
 	case corrections[v] == nil:
-		return bias{}, nil, badInput("unknown value function %q", string(v))
+		return bias{}, nil, input.Errorf("unknown value function %q", string(v))
 	}
 	v0 := value.Remember(sum())
 	exponents, err := value.FitExponents(p.chain, v0, p.pilot(value.Rule(p.chain, v0)), v == V3 || v == V4)
@@ -124,7 +125,7 @@ type ValueFunc func(s State) float64
 
 func (f ValueFunc) function(p *problem) (bias, func() value.Func, error) {
 	if f == nil {
-		return bias{}, nil, badInput("the value function is nil")
+		return bias{}, nil, input.Errorf("the value function is nil")
 	}
 	checked := func(s chain.State) float64 {
 		v := f(p.counts(s))

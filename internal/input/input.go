@@ -7,18 +7,21 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-
-	"github.com/nines/nines/sim"
 )
 
-// Errorf is fmt.Errorf for an error that also matches sim.ErrInput.
-func Errorf(format string, args ...any) error {
-	return marked{fmt.Errorf(format, args...)}
-}
+// Err is sim.ErrInput.
+var Err = errors.New("bad input")
+
+// Errorf is fmt.Errorf for an error that also matches Err.
+func Errorf(format string, args ...any) error { return Mark(fmt.Errorf(format, args...)) }
+
+// Mark returns an error that reads as err does, and also matches Err.
+func Mark(err error) error { return marked{err} }
 
 type marked struct{ error }
 
-func (m marked) Unwrap() []error { return []error{m.error, sim.ErrInput} }
+func (m marked) Is(target error) bool { return target == Err }
+func (m marked) Unwrap() error        { return m.error }
 
 // CheckWritable says, before a long run, whether files can be put in dir once it is made.
 func CheckWritable(dir string) error {

@@ -1,6 +1,10 @@
 package chain
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/nines/nines/sim/internal/model"
+)
 
 // Moves lists the failures, group by group, and then the repairs.
 func (c *System) Moves(s State, buf []Move) []Move {
@@ -29,13 +33,6 @@ func (c *System) Moves(s State, buf []Move) []Move {
 		moves = c.appendFailures(moves, s, Entry{g, 0, intact})
 		next = g + 1
 	}
-}
-
-// FailureRate returns the rate at which one copy with that many failed units loses another.
-func (t *Type) FailureRate(failed int) float64 {
-	working := t.Count - failed
-	running := min(working, t.Active)
-	return t.Failure * (float64(running) + t.Dormancy*float64(working-running))
 }
 
 // appendFailures adds the failure of a unit in the copies that e describes: alone, and with each
@@ -74,7 +71,7 @@ func (c *System) appendFailures(moves []Move, s State, e Entry) []Move {
 }
 
 // taken returns how many units a spread takes along with the failure m.
-func (c *System) taken(s State, m Move, spread Spread) int32 {
+func (c *System) taken(s State, m Move, spread model.Spread) int32 {
 	left := c.Spec.Types[spread.To].Count
 	if spread.To == int(m.Type) {
 		left -= int(m.Level) + 1

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/nines/nines/sim/internal/model"
 )
 
 // System is the chain of a Spec. Copies of a type behave alike, so a state records only how many
@@ -12,7 +14,7 @@ import (
 // A state is a sorted list of triples: a group, a number of failed units above zero, and how
 // many of the group's copies have that many.
 type System struct {
-	Spec   *Spec
+	Spec   *model.Spec
 	groups []group
 	first  []int32 // each type's first group
 	// fresh holds the moves out of the start, group after group; most survive in any other state.
@@ -24,7 +26,7 @@ type System struct {
 
 // group is a set of interchangeable copies: all of a type's, or one where a priority crew ranks them.
 type group struct {
-	*Type
+	*model.Type
 	index  int32 // of the type
 	copies int32
 }
@@ -39,12 +41,12 @@ func Entries(s State) int { return len(s) / 3 }
 func EntryAt(s State, i int) Entry { return Entry{s[3*i], s[3*i+1], s[3*i+2]} }
 
 // Compile returns the chain of spec, which must not change afterwards.
-func Compile(spec *Spec) *System { return compile(spec, false) }
+func Compile(spec *model.Spec) *System { return compile(spec, false) }
 
 // CompileApart is like Compile, but tells every copy from the others.
-func CompileApart(spec *Spec) *System { return compile(spec, true) }
+func CompileApart(spec *model.Spec) *System { return compile(spec, true) }
 
-func compile(spec *Spec, apart bool) *System {
+func compile(spec *model.Spec, apart bool) *System {
 	c := &System{Spec: spec}
 	for i := range spec.Types {
 		t := &spec.Types[i]

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/nines/nines/sim/internal/chain"
+	"github.com/nines/nines/sim/internal/model"
 	"github.com/nines/nines/sim/internal/rng"
 	"github.com/nines/nines/sim/internal/run"
 	"github.com/nines/nines/sim/internal/walk"
@@ -13,7 +14,7 @@ import (
 // Proposition 4 of Glynn, Nakayama and Tuffin: on one random stream the crude
 // direct and ratio estimators agree each time that the system goes down.
 func TestCrudeEstimatorsAgreeAtEachFailure(t *testing.T) {
-	spec := &chain.Spec{Types: []chain.Type{{Copies: 3, Count: 3, Need: 2, Active: 3, Failure: 0.05, Repair: 1, Crew: -1}}}
+	spec := &model.Spec{Types: []model.Type{{Copies: 3, Count: 3, Need: 2, Active: 3, Failure: 0.05, Repair: 1, Crew: -1}}}
 	s := Sampling{Chain: chain.Compile(spec), Rule: func() walk.Rule { return walk.Crude }, Bytes: 1 << 20}
 	guard := run.NewGuard(t.Context(), math.MaxInt64)
 	lifetime, cycle := Lifetime{}.Stream(s).New(guard), Plain(false).Stream(s, []Quantity{Hit, Uptime}).New(guard)

@@ -5,12 +5,13 @@ import (
 	"testing"
 
 	"github.com/nines/nines/sim/internal/chain"
+	"github.com/nines/nines/sim/internal/model"
 )
 
 // BenchmarkMillionStates reports the most memory that the process has taken from the system, so run one case at a time.
 func BenchmarkMillionStates(b *testing.B) {
 	busy := func(types, count int, failure float64) *chain.System {
-		var all []chain.Type
+		var all []model.Type
 		for i := range types {
 			all = append(all, kind(count, 1, failure*(1+float64(i)/50), 1))
 		}

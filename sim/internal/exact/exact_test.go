@@ -10,11 +10,12 @@ import (
 
 	"github.com/nines/nines/sim/internal/chain"
 	"github.com/nines/nines/sim/internal/linear"
+	"github.com/nines/nines/sim/internal/model"
 )
 
 var measures = []Measure{MTTF, Gamma, Unavailability, MTBF, Unreliability}
 
-func partsOf(spec *chain.Spec) (parts []Part, params []int) {
+func partsOf(spec *model.Spec) (parts []Part, params []int) {
 	for _, p := range spec.Parts() {
 		parts = append(parts, Part{chain.Compile(p.Spec), p.Copies, p.Types})
 		for _, t := range p.Types {
@@ -235,10 +236,10 @@ func TestPartsWithoutRepairOrFailure(t *testing.T) {
 
 // firstOnly is down if its first unit fails while the second, which is never repaired, still works.
 func firstOnly() *chain.System {
-	failed := func(t int) *chain.Expr { return &chain.Expr{Op: chain.FailedUnits, Type: t} }
-	return chain.Compile(&chain.Spec{
-		Types:    []chain.Type{kind(1, 0, 1, 0), kind(1, 0, 3, 0)},
-		DownWhen: &chain.Expr{Op: chain.Greater, Left: failed(0), Right: failed(1)},
+	failed := func(t int) *model.Expr { return &model.Expr{Op: model.FailedUnits, Type: t} }
+	return chain.Compile(&model.Spec{
+		Types:    []model.Type{kind(1, 0, 1, 0), kind(1, 0, 3, 0)},
+		DownWhen: &model.Expr{Op: model.Greater, Left: failed(0), Right: failed(1)},
 	})
 }
 
@@ -261,7 +262,7 @@ type faulty struct{ chain.Chain }
 func (faulty) Err() error { return linear.ErrDiverges }
 
 func manyTiers(n int) *chain.System {
-	var types []chain.Type
+	var types []model.Type
 	for i := range n {
 		types = append(types, kind(6, 3, 1e-4*(1+float64(i)/float64(n)), 0.1))
 	}
@@ -281,7 +282,7 @@ func TestRefusals(t *testing.T) {
 		"no mission":   {system(kind(2, 0, 1, 1)), Unreliability, Limits{}, ErrNeverDown},
 		"may escape":   {firstOnly(), MTTF, Limits{}, ErrMayNeverGoDown},
 		"no repair":    {system(kind(2, 1, 1, 0)), MTBF, Limits{}, ErrNoReturn},
-		"starts down":  {chain.Compile(&chain.Spec{Types: pair.Spec.Types, DownWhen: downAt(0)}), Gamma, Limits{}, ErrStartsDown},
+		"starts down":  {chain.Compile(&model.Spec{Types: pair.Spec.Types, DownWhen: downAt(0)}), Gamma, Limits{}, ErrStartsDown},
 		"out of range": {system(kind(20, 1, 1e-20, 1)), MTTF, Limits{}, ErrRange},
 		"busy, too":    {system(kind(3000, 1000, 0.3, 1)), MTTF, Limits{}, ErrRange},
 		"states":       {manyTiers(8), MTTF, Limits{States: 1000}, ErrTooLarge},

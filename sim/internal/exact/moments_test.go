@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/nines/nines/sim/internal/chain"
+	"github.com/nines/nines/sim/internal/model"
 )
 
 // balanced is balanced failure biasing.
@@ -118,7 +119,7 @@ func TestHybridVarianceRatiosOfShahabuddinEtAl(t *testing.T) {
 	}{{1, 2, 0.0295}, {1, 3, 0.000386}, {10, 2, 0.251}, {10, 3, 0.0279}} {
 		first, second := kind(2, 0, c.lambda, 100), kind(2, 0, c.lambda, 100)
 		first.Crew, second.Crew = 0, 1
-		whole := chain.Compile(&chain.Spec{Types: []chain.Type{first, second}, Crews: []chain.Crew{{Size: 1}, {Size: 1}}, DownWhen: downAt(4)})
+		whole := chain.Compile(&model.Spec{Types: []model.Type{first, second}, Crews: []model.Crew{{Size: 1}, {Size: 1}}, DownWhen: downAt(4)})
 		hybrid, err := Hybrid(t.Context(), whole, c.k, Limits{})
 		if err != nil {
 			t.Fatal(err)

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/nines/nines/sim/internal/chain"
+	"github.com/nines/nines/sim/internal/model"
 )
 
 // The oracle follows the measures' definitions with textbook dense algebra in 640 bits.
@@ -189,33 +190,33 @@ func (o *oracle) cause(q Query, kind int) float64 {
 	return share
 }
 
-func kind(count, need int, failure, repair float64) chain.Type {
-	return chain.Type{Name: "unit", Copies: 1, Count: count, Need: need, Active: count, Failure: failure, Repair: repair, Crew: -1}
+func kind(count, need int, failure, repair float64) model.Type {
+	return model.Type{Name: "unit", Copies: 1, Count: count, Need: need, Active: count, Failure: failure, Repair: repair, Crew: -1}
 }
 
-func system(types ...chain.Type) *chain.System { return chain.Compile(&chain.Spec{Types: types}) }
+func system(types ...model.Type) *chain.System { return chain.Compile(&model.Spec{Types: types}) }
 
 // crewed makes the types share one crew.
-func crewed(size int, types ...chain.Type) *chain.System {
+func crewed(size int, types ...model.Type) *chain.System {
 	for i := range types {
 		types[i].Crew = 0
 	}
-	return chain.Compile(&chain.Spec{Types: types, Crews: []chain.Crew{{Size: size}}})
+	return chain.Compile(&model.Spec{Types: types, Crews: []model.Crew{{Size: size}}})
 }
 
-func copies(n int, t chain.Type) chain.Type {
+func copies(n int, t model.Type) model.Type {
 	t.Copies = n
 	return t
 }
 
 // downAt is the condition that so many units have failed in all.
-func downAt(failed float64) *chain.Expr {
-	return &chain.Expr{Op: chain.GreaterEq, Left: &chain.Expr{Op: chain.FailedUnits, Type: -1}, Right: &chain.Expr{Op: chain.Number, Value: failed}}
+func downAt(failed float64) *model.Expr {
+	return &model.Expr{Op: model.GreaterEq, Left: &model.Expr{Op: model.FailedUnits, Type: -1}, Right: &model.Expr{Op: model.Number, Value: failed}}
 }
 
 // randomSpec uses every field, with rates over many orders of magnitude.
-func randomSpec(random *rand.Rand) *chain.Spec {
-	spec := &chain.Spec{Crews: []chain.Crew{{Size: 1 + random.IntN(2), Priority: random.IntN(2) == 0}}}
+func randomSpec(random *rand.Rand) *model.Spec {
+	spec := &model.Spec{Crews: []model.Crew{{Size: 1 + random.IntN(2), Priority: random.IntN(2) == 0}}}
 	sometimes := func() bool { return random.IntN(4) == 0 }
 	for i := range 1 + random.IntN(3) {
 		count, repair := 1+random.IntN(4), math.Pow(10, 3-6*random.Float64())
@@ -233,7 +234,7 @@ func randomSpec(random *rand.Rand) *chain.Spec {
 			t.Copies = 2
 		}
 		if sometimes() {
-			t.Spreads = []chain.Spread{{To: i, Units: 1, Probability: random.Float64() / 8}}
+			t.Spreads = []model.Spread{{To: i, Units: 1, Probability: random.Float64() / 8}}
 		}
 		if i > 0 && sometimes() {
 			t.Need = 0

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/nines/nines/sim/internal/chain"
+	"github.com/nines/nines/sim/internal/model"
 )
 
 // mostClauses bounds the ways of failing that a condition is split into.
@@ -12,26 +12,26 @@ const mostClauses = 4096
 
 // clauses rewrites a condition, or its negation, as alternatives, each a list
 // of comparisons that must all hold. It reports false if there are too many.
-func clauses(e *chain.Expr, negate bool) ([][]*chain.Expr, bool) {
+func clauses(e *model.Expr, negate bool) ([][]*model.Expr, bool) {
 	switch e.Op {
-	case chain.Not:
+	case model.Not:
 		return clauses(e.Left, !negate)
-	case chain.And, chain.Or:
+	case model.And, model.Or:
 	default:
 		if negate {
-			e = &chain.Expr{Op: chain.Not, Left: e}
+			e = &model.Expr{Op: model.Not, Left: e}
 		}
-		return [][]*chain.Expr{{e}}, true
+		return [][]*model.Expr{{e}}, true
 	}
 	left, leftOK := clauses(e.Left, negate)
 	right, rightOK := clauses(e.Right, negate)
-	if (e.Op == chain.Or) != negate {
+	if (e.Op == model.Or) != negate {
 		return append(left, right...), leftOK && rightOK && len(left)+len(right) <= mostClauses
 	}
 	if !leftOK || !rightOK || len(left)*len(right) > mostClauses {
 		return nil, false
 	}
-	var all [][]*chain.Expr
+	var all [][]*model.Expr
 	for _, a := range left {
 		for _, b := range right {
 			all = append(all, slices.Concat(a, b))
@@ -42,13 +42,13 @@ func clauses(e *chain.Expr, negate bool) ([][]*chain.Expr, bool) {
 
 // roles describes what each type that a clause mentions does in it.
 // The clause cannot tell apart types with the same role, so their failed units may be added up.
-func roles(clause []*chain.Expr, types int) map[int]string {
+func roles(clause []*model.Expr, types int) map[int]string {
 	role := map[int]string{}
 	for i, atom := range clause {
-		if atom.Op == chain.Not {
+		if atom.Op == model.Not {
 			atom = atom.Left
 		}
-		gap := &chain.Expr{Op: chain.Sub, Left: atom.Left, Right: atom.Right}
+		gap := &model.Expr{Op: model.Sub, Left: atom.Left, Right: atom.Right}
 		summed := atom.Right != nil && isLinear(gap)
 		seen := map[int]bool{}
 		atom.EachType(types, func(t int) {
@@ -76,23 +76,23 @@ func only(t, failed int) func(int) int {
 	}
 }
 
-func isLinear(e *chain.Expr) bool {
+func isLinear(e *model.Expr) bool {
 	switch e.Op {
-	case chain.Number, chain.FailedUnits:
+	case model.Number, model.FailedUnits:
 		return true
-	case chain.Neg:
+	case model.Neg:
 		return isLinear(e.Left)
-	case chain.Add, chain.Sub:
+	case model.Add, model.Sub:
 		return isLinear(e.Left) && isLinear(e.Right)
-	case chain.Mul:
+	case model.Mul:
 		return isConstant(e.Left) && isLinear(e.Right) || isLinear(e.Left) && isConstant(e.Right)
-	case chain.Div:
+	case model.Div:
 		return isLinear(e.Left) && isConstant(e.Right)
 	}
 	return isConstant(e)
 }
 
-func isConstant(e *chain.Expr) bool {
+func isConstant(e *model.Expr) bool {
 	constant := true
 	e.EachType(1, func(int) { constant = false })
 	return constant

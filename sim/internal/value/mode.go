@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nines/nines/sim/internal/chain"
+	"github.com/nines/nines/sim/internal/model"
 )
 
 // mode is one way for a system to go down: one copy of a type running short of units, or one
@@ -38,7 +38,7 @@ type mode struct {
 type axis struct {
 	types []int
 	// unit behaves as the types do together.
-	unit          chain.Type
+	unit          model.Type
 	limit, stride int
 }
 
@@ -50,7 +50,7 @@ type pool struct {
 	units             int
 }
 
-func (p *pool) add(t *chain.Type, copies float64) {
+func (p *pool) add(t *model.Type, copies float64) {
 	rate := copies * t.FailureRate(0)
 	p.rate += rate
 	p.load += rate * stay(t)
@@ -70,7 +70,7 @@ func (p pool) failureRate(failed int) float64 {
 func (p pool) repairRate() float64 { return p.rate / max(p.load, least) }
 
 // stay returns how long a copy's first failed unit stays failed, if no crew keeps it waiting.
-func stay(t *chain.Type) float64 {
+func stay(t *model.Type) float64 {
 	wait := 0.0
 	for failed := 1; failed < t.GroupRepairAt; failed++ {
 		wait += 1 / max(t.FailureRate(failed), least)
@@ -80,7 +80,7 @@ func stay(t *chain.Type) float64 {
 }
 
 // needMode returns the mode in which a copy of type t runs short.
-func needMode(spec *chain.Spec, t int) *mode {
+func needMode(spec *model.Spec, t int) *mode {
 	typ := spec.Types[t]
 	const beyond = 2 // further failures while down, which lengthen the outage
 	fatal := typ.Count - typ.Need + 1
@@ -93,7 +93,7 @@ func needMode(spec *chain.Spec, t int) *mode {
 }
 
 // clauseMode returns the mode in which a clause holds, or nil if it has too many places.
-func clauseMode(spec *chain.Spec, clause []*chain.Expr) *mode {
+func clauseMode(spec *model.Spec, clause []*model.Expr) *mode {
 	const fine, coarse = 6000, 40_000
 	role := roles(clause, len(spec.Types))
 	// Types that are repaired at very different speeds get axes of their own, where there is room.
@@ -108,7 +108,7 @@ func clauseMode(spec *chain.Spec, clause []*chain.Expr) *mode {
 	return nil
 }
 
-func (m *mode) layOut(spec *chain.Spec, clause []*chain.Expr, role map[int]string, factor float64) (places float64) {
+func (m *mode) layOut(spec *model.Spec, clause []*model.Expr, role map[int]string, factor float64) (places float64) {
 	axisOf := map[string]int{}
 	for _, t := range slices.Sorted(maps.Keys(role)) {
 		name := fmt.Sprint(role[t], int(math.Round(math.Log(stay(&spec.Types[t]))/math.Log(factor))))
@@ -129,7 +129,7 @@ func (m *mode) layOut(spec *chain.Spec, clause []*chain.Expr, role map[int]strin
 }
 
 // average returns one type that behaves as several do together.
-func average(spec *chain.Spec, types []int) chain.Type {
+func average(spec *model.Spec, types []int) model.Type {
 	if first := spec.Types[types[0]]; len(types) == 1 && first.Copies == 1 {
 		return first
 	}
@@ -147,7 +147,7 @@ func average(spec *chain.Spec, types []int) chain.Type {
 	if p.slope > 0 {
 		active = max(1, int(min(float64(p.units), math.Round(p.rate/p.slope*p.rate))))
 	}
-	return chain.Type{Count: p.units, Active: active, Failure: p.rate / float64(active), Repair: p.repairRate(), Crew: crew, Copies: -1}
+	return model.Type{Count: p.units, Active: active, Failure: p.rate / float64(active), Repair: p.repairRate(), Crew: crew, Copies: -1}
 }
 
 // failureRate returns the rate at which the axis rises.
@@ -159,7 +159,7 @@ func (a *axis) failureRate(failed int) float64 {
 }
 
 // reach returns how far along the axis the clause can tell places apart.
-func (a *axis) reach(clause []*chain.Expr) int {
+func (a *axis) reach(clause []*model.Expr) int {
 	const farthest = 1000
 	last, top := 0, min(a.unit.Count, farthest)
 	for _, atom := range clause {
@@ -178,7 +178,7 @@ func (a *axis) reach(clause []*chain.Expr) int {
 	return min(top, max(last, a.unit.GroupRepairAt))
 }
 
-func (m *mode) markDown(clause []*chain.Expr, places int) {
+func (m *mode) markDown(clause []*model.Expr, places int) {
 	m.down = make([]bool, places)
 	for place := range m.down {
 		failed := func(t int) (units int) {
@@ -189,7 +189,7 @@ func (m *mode) markDown(clause []*chain.Expr, places int) {
 			}
 			return units
 		}
-		m.down[place] = place > 0 && !slices.ContainsFunc(clause, func(atom *chain.Expr) bool { return atom.Eval(failed) == 0 })
+		m.down[place] = place > 0 && !slices.ContainsFunc(clause, func(atom *model.Expr) bool { return atom.Eval(failed) == 0 })
 	}
 }
 
@@ -207,7 +207,7 @@ func (m *mode) axisOf(t int) *axis {
 }
 
 // findRivals gathers the units that compete with the mode's for a crew. Crews lists each crew's types.
-func (m *mode) findRivals(spec *chain.Spec, crews [][]int) {
+func (m *mode) findRivals(spec *model.Spec, crews [][]int) {
 	m.crew = -1
 	depth := 0
 	for _, a := range m.axes {

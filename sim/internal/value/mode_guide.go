@@ -4,13 +4,14 @@ import (
 	"math"
 
 	"github.com/nines/nines/sim/internal/chain"
+	"github.com/nines/nines/sim/internal/model"
 )
 
 // modeGuide is the guide that modes give. Most moves in a large system are plain failures that
 // touch few modes. Their targets share nearly all of their value, so each costs a few reads.
 type modeGuide struct {
 	*modes
-	spec *chain.Spec
+	spec *model.Spec
 
 	// What survey finds. Index 0 of care, which counts each crew's failed units, is for no crew.
 	care    []int

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/nines/nines/sim/internal/chain"
+	"github.com/nines/nines/sim/internal/model"
 )
 
 // recovery estimates the time from a state until all units work again. It takes the formula for
@@ -19,7 +20,7 @@ type recovery struct {
 	stretch [][]float64
 }
 
-func newRecovery(spec *chain.Spec, crews [][]int, discount float64) *recovery {
+func newRecovery(spec *model.Spec, crews [][]int, discount float64) *recovery {
 	r := &recovery{}
 	var means, loads []float64
 	classOf := map[int]int{}
@@ -80,7 +81,7 @@ func (r *recovery) integrate(means, loads []float64, from, to, discount float64)
 
 // slowdown returns, for each queue of an average type, the time that a crew
 // takes to clear it over the time that unlimited repairers would.
-func slowdown(spec *chain.Spec, types []int, size int) []float64 {
+func slowdown(spec *model.Spec, types []int, size int) []float64 {
 	var p pool
 	for _, t := range types {
 		p.add(&spec.Types[t], float64(spec.Types[t].Copies))

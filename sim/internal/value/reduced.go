@@ -4,14 +4,14 @@ import (
 	"context"
 	"math"
 
-	"github.com/nines/nines/sim/internal/chain"
 	"github.com/nines/nines/sim/internal/linear"
+	"github.com/nines/nines/sim/internal/model"
 )
 
 // reduced is a mode's reduced chain. State i is at place i/width with i%width rivals failed.
 type reduced struct {
 	*mode
-	spec   *chain.Spec
+	spec   *model.Spec
 	width  int
 	shocks []shock
 }
@@ -27,10 +27,10 @@ type shock struct {
 // spreader is a Spread together with the type that it starts from.
 type spreader struct {
 	from int
-	chain.Spread
+	model.Spread
 }
 
-func newReduced(m *mode, spec *chain.Spec, spreadsInto [][]spreader) *reduced {
+func newReduced(m *mode, spec *model.Spec, spreadsInto [][]spreader) *reduced {
 	r := &reduced{mode: m, spec: spec, width: m.mostRivals + 1}
 	for i := range m.axes {
 		for _, t := range m.axes[i].types {

@@ -1,4 +1,5 @@
-package chain
+// Package model is a checked system: what every engine is asked about. It knows no file and no engine.
+package model
 
 // Spec is a valid system of components with names, units and defaults resolved.
 type Spec struct {
@@ -37,36 +38,9 @@ type Crew struct {
 	Priority bool
 }
 
-// Op is the kind of an Expr.
-type Op uint8
-
-// The kinds of Expr. Neg and Not use Left alone. Comparisons and logic give 1 or 0.
-const (
-	Number Op = iota
-	// FailedUnits counts the failed units of Type over its copies, or of all types if Type is -1.
-	// A condition's working(x) is written as a Number minus FailedUnits.
-	FailedUnits
-	Neg
-	Add
-	Sub
-	Mul
-	Div
-	Pow
-	Less
-	LessEq
-	Greater
-	GreaterEq
-	Equal
-	NotEqual
-	And
-	Or
-	Not
-)
-
-// Expr is a condition on the numbers of failed units, or a part of one.
-type Expr struct {
-	Op          Op
-	Value       float64
-	Type        int
-	Left, Right *Expr
+// FailureRate returns the rate at which one copy with that many failed units loses another.
+func (t *Type) FailureRate(failed int) float64 {
+	working := t.Count - failed
+	running := min(working, t.Active)
+	return t.Failure * (float64(running) + t.Dormancy*float64(working-running))
 }

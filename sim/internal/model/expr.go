@@ -1,6 +1,40 @@
-package chain
+package model
 
 import "math"
+
+// Op is the kind of an Expr.
+type Op uint8
+
+// The kinds of Expr. Neg and Not use Left alone. Comparisons and logic give 1 or 0.
+const (
+	Number Op = iota
+	// FailedUnits counts the failed units of Type over its copies, or of all types if Type is -1.
+	// A condition's working(x) is written as a Number minus FailedUnits.
+	FailedUnits
+	Neg
+	Add
+	Sub
+	Mul
+	Div
+	Pow
+	Less
+	LessEq
+	Greater
+	GreaterEq
+	Equal
+	NotEqual
+	And
+	Or
+	Not
+)
+
+// Expr is a condition on the numbers of failed units, or a part of one.
+type Expr struct {
+	Op          Op
+	Value       float64
+	Type        int
+	Left, Right *Expr
+}
 
 // Eval computes e, where failed(t) counts the failed units of type t, or of all types for -1.
 func (e *Expr) Eval(failed func(t int) int) float64 {
