@@ -4,10 +4,15 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"os/exec"
+	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/nines/nines/sim/internal/answer"
 	"github.com/nines/nines/sim/internal/chain"
+	"github.com/nines/nines/sim/internal/engine/cycles"
 )
 
 // Rooted gives failures probability Rho, in proportion to the square roots of their rates.
@@ -18,9 +23,9 @@ func init() {
 }
 
 func (b Rooted) String() string    { return fmt.Sprintf("rooted (ρ = %v)", orHalf(b.Rho)) }
-func (b Rooted) apply(s *settings) { s.method = b }
+func (b Rooted) apply(s *settings) { s.biasBy(b) }
 
-func (b Rooted) prepare(*problem) (bias, error) {
+func (b Rooted) prepare(*cycles.Problem) (cycles.Bias, error) {
 	return failureBiasing("rooted", b.Rho, func(_ chain.State, moves []chain.Move, q []float64) {
 		for i, m := range moves {
 			q[i] = math.Sqrt(m.Rate * float64(m.Ways)) // the move stands for Ways equal ones
@@ -40,5 +45,50 @@ func TestANewRuleIsOneFile(t *testing.T) {
 	within(t, "variance", r.Variance, mustMoments(t, system, MTTF, method).Variance, 0.1)
 	if sent := must(must(describeMethod(method)).method()); sent != method {
 		t.Errorf("a cluster would get %v", sent)
+	}
+}
+
+// layers lists the packages under internal in the order that an answer travels. Each may import only earlier ones.
+var layers = strings.Fields(`answer model field modelfile draft check
+	rng stats linear chain exact run walk value cycle sampling cluster engine saved text reference`)
+
+func TestImportsRunOneWay(t *testing.T) {
+	const prefix = "github.com/nines/nines/sim/internal/"
+	filesAndText := strings.Fields("field modelfile draft check cluster saved text")
+	rank := func(name string) int {
+		top, _, isEngine := strings.Cut(name, "/")
+		if isEngine {
+			return 2*slices.Index(layers, top) + 1
+		}
+		return 2 * slices.Index(layers, top)
+	}
+	for line := range strings.Lines(string(must(exec.Command("go", "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./internal/...").Output()))) {
+		words := strings.Fields(line)
+		name := strings.TrimPrefix(words[0], prefix)
+		if rank(name) < 0 {
+			t.Errorf("%s has no place among the layers", name)
+		}
+		for _, path := range words[1:] {
+			if used, ours := strings.CutPrefix(path, prefix); ours &&
+				(rank(used) >= rank(name) || !slices.Contains(filesAndText, name) && slices.Contains(filesAndText, used)) {
+				t.Errorf("%s imports %s", name, used)
+			}
+		}
+	}
+}
+
+func TestAnswersHaveTheFieldsOfTheirTwins(t *testing.T) {
+	names := func(value any) (names []string) {
+		for field := range reflect.TypeOf(value).Fields() {
+			names = append(names, field.Name)
+		}
+		return slices.Sorted(slices.Values(names))
+	}
+	for _, pair := range [][2]any{{Result{}, answer.Result{}}, {Diagnostics{}, answer.Diagnostics{}}, {Point{}, answer.Point{}},
+		{Bin{}, answer.Bin{}}, {Sensitivity{}, answer.Sensitivity{}}, {Derivative{}, answer.Derivative{}}, {Breakdown{}, answer.Breakdown{}},
+		{Cause{}, answer.Cause{}}, {Curve{}, answer.Curve{}}, {Solution{}, answer.Solution{}}} {
+		if public, inner := names(pair[0]), names(pair[1]); !slices.Equal(public, inner) {
+			t.Errorf("%T has %v, but its twin has %v", pair[0], public, inner)
+		}
 	}
 }

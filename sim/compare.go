@@ -80,7 +80,10 @@ func (s System) inTimeUnit(unit string) System {
 }
 
 func designNames(designs []System) []string {
-	values := convertEach(designs, System.flatten)
+	var values [][]Setting
+	for _, design := range designs {
+		values = append(values, design.flatten())
+	}
 	names := make([]string, len(designs))
 	for i, design := range designs {
 		var namesakes [][]Setting

@@ -6,6 +6,8 @@ import (
 
 	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/sim/internal/chain"
+	"github.com/nines/nines/sim/internal/engine"
+	"github.com/nines/nines/sim/internal/engine/cycles"
 	"github.com/nines/nines/sim/internal/walk"
 )
 
@@ -37,27 +39,27 @@ type Edge struct {
 func Diagram(ctx context.Context, model Model, biasing Biasing) (Graph, error) {
 	const mostNodes = 200
 	biasing = orElse(biasing, Crude{})
-	return solveWith(ctx, nil, about(model), func(p *problem) (Graph, error) {
-		prepared, err := biasing.prepare(p)
+	return ask(ctx, nil, about(model, engine.Estimate), func(c *call) (Graph, error) {
+		prepared, err := biasing.prepare(&cycles.Problem{Problem: c.Problem})
 		if err != nil {
 			return Graph{}, err
 		}
-		rule := prepared.rule()
+		rule := prepared.Rule()
 		if _, remembers := rule.(walk.Memory); remembers {
-			return Graph{}, errRemembers
+			return Graph{}, cycles.ErrRemembers
 		}
-		g, states := Graph{Name: p.blank.Name, Method: biasing.String()}, []chain.State{p.chain.Start()}
+		g, states := Graph{Name: c.blank.Name, Method: biasing.String()}, []chain.State{c.Chain.Start()}
 		for from := 0; from < len(states); from++ {
 			s := states[from]
-			g.Nodes = append(g.Nodes, Node{p.shortLabel(s), p.chain.Failed(s), p.chain.Down(s)})
+			g.Nodes = append(g.Nodes, Node{c.shortLabel(s), c.Chain.Failed(s), c.Chain.Down(s)})
 			if g.Nodes[from].Down {
 				continue
 			}
-			moves := p.chain.Moves(s, nil)
+			moves := c.Chain.Moves(s, nil)
 			q, total := make([]float64, len(moves)), chain.TotalRate(moves)
 			walk.Probabilities(rule, s, moves, q)
 			for i, m := range moves {
-				next := p.chain.Apply(s, m, nil)
+				next := c.Chain.Apply(s, m, nil)
 				to := slices.IndexFunc(states, func(s chain.State) bool { return slices.Equal(s, next) })
 				if to < 0 {
 					to, states = len(states), append(states, next)
@@ -73,10 +75,10 @@ func Diagram(ctx context.Context, model Model, biasing Biasing) (Graph, error) {
 }
 
 // shortLabel gives the failed units of each copy if there are few, and else names those that have any.
-func (p *problem) shortLabel(s chain.State) string {
+func (c *call) shortLabel(s chain.State) string {
 	const few = 6
-	if counts := p.counts(s); len(counts) <= few {
+	if counts := c.Counts(s); len(counts) <= few {
 		return chain.ListCounts(counts)
 	}
-	return p.chain.Label(s)
+	return c.Chain.Label(s)
 }

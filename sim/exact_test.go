@@ -1,42 +1,23 @@
 package sim
 
 import (
-	"bytes"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
-	"os"
 	"testing"
 
 	"github.com/nines/nines/sim/internal/chain"
 	"github.com/nines/nines/sim/internal/exact"
 	"github.com/nines/nines/sim/internal/model"
+	"github.com/nines/nines/sim/internal/reference"
 )
 
-// solverCase is a line of reference.jsonl.
-type solverCase struct {
-	Model                                                  string
-	Set                                                    map[string]float64
-	Time, MTTF, Gamma, Unavailability, MTBF, Unreliability float64
-	Derivatives                                            map[string]float64 `json:"mttf_derivatives"`
-}
+// solverCase is a line of a file of reference values.
+type solverCase reference.Row
 
 func solverCases(t testing.TB) (cases []solverCase) {
-	text, err := os.ReadFile("testdata/models/reference.jsonl")
-	if err != nil {
-		t.Fatal(err)
-	}
-	for line := range bytes.Lines(text) {
-		var c solverCase
-		if err := json.Unmarshal(line, &c); err != nil {
-			t.Fatal(err)
-		}
-		if c.Model == "three-types" && c.Set["units"] == 6 && c.Set["eps"] == 0.001 {
-			// The file's values are off in the sixth and seventh digits. These are from elimination in 120 digits.
-			c.Derivatives["c.failure_rate"], c.Derivatives["c.repair_rate"] = -36790.1469101, 0.0588641967943
-		}
-		cases = append(cases, c)
+	for _, row := range reference.Read(t, "testdata/models") {
+		cases = append(cases, solverCase(row))
 	}
 	return cases
 }

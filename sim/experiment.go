@@ -8,8 +8,11 @@ import (
 	"slices"
 
 	"github.com/nines/nines/internal/input"
+	"github.com/nines/nines/sim/internal/answer"
+	"github.com/nines/nines/sim/internal/engine"
 	"github.com/nines/nines/sim/internal/rng"
 	"github.com/nines/nines/sim/internal/run"
+	"github.com/nines/nines/sim/internal/sampling"
 	"github.com/nines/nines/sim/internal/stats"
 )
 
@@ -39,44 +42,42 @@ type Experiment struct {
 // diagnostics and progress as [Estimate].
 func Run(ctx context.Context, e Experiment, options ...Option) (Result, error) {
 	const mostOutputs = 1000
-	return solveWith(ctx, options, func(p *problem) error {
-		p.blank.Name, p.blank.Unit, p.blank.Measure = e.Name, e.Unit, cmp.Or(e.Measure, "mean")
-		p.timeUnit = e.Unit
+	return ask(ctx, options, func(c *call) error {
+		c.blank.Name, c.blank.Unit, c.blank.Measure = e.Name, e.Unit, cmp.Or(e.Measure, "mean")
 		switch {
 		case e.Sample == nil:
 			return input.Errorf("the experiment has no Sample function")
 		case e.Outputs < 0 || e.Outputs > mostOutputs:
 			return input.Errorf("an experiment has from 1 to %d outputs, not %d", mostOutputs, e.Outputs)
-		case p.method != nil:
-			return input.Errorf("method %v is for Markov models, and does not apply here", p.method)
+		case c.method != nil:
+			return input.Errorf("method %v is for Markov models, and does not apply here", c.method)
 		}
 		return nil
-	}, func(p *problem) (Result, error) {
-		out, err := p.simulate(e.simulation(p.blank.Measure))
-		return first(out.results), err
+	}, func(c *call) (Result, error) {
+		a, err := c.follow(engine.Plan{Simulation: e.simulation(answer.Measure(c.blank.Measure))})
+		return first(a), err
 	})
 }
 
-func (e Experiment) simulation(m Measure) *simulation {
-	s := &simulation{method: cmp.Or(e.Method, "crude"), summary: e.Summary, advice: "; try a larger budget"}
+func (e Experiment) simulation(m answer.Measure) *sampling.Simulation {
+	s := &sampling.Simulation{Method: cmp.Or(e.Method, "crude"), Summary: e.Summary, Advice: "; try a larger budget"}
 	if e.Advice != "" {
-		s.advice = "; " + e.Advice
+		s.Advice = "; " + e.Advice
 	}
-	t := target{measure: m, probability: e.Probability}
+	t := sampling.Target{Measure: m, Probability: e.Probability, Signed: true}
 	if e.Bound != nil {
-		t.bound = func(sums []*stats.Sums, chance float64) (float64, float64) {
+		t.Bound = func(sums []*stats.Sums, chance float64) (float64, float64) {
 			return e.Bound(slices.Clone(sums[0].Mean), chance)
 		}
 	} else if e.Probability && e.Combine == nil {
-		t.bound = func(_ []*stats.Sums, chance float64) (float64, float64) { return 0, chance }
+		t.Bound = func(_ []*stats.Sums, chance float64) (float64, float64) { return 0, chance }
 	}
-	s.targets = []target{t}
-	s.job.Streams = []run.Stream{{Layout: stats.NewLayout(max(1, e.Outputs), nil), New: e.sampler}}
-	s.job.Figures = func(sums []*stats.Sums) []run.Figure {
+	s.Targets = []sampling.Target{t}
+	s.Streams = []run.Stream{{Layout: stats.NewLayout(max(1, e.Outputs), nil), New: e.sampler, Cost: 8, Rare: true}}
+	s.Figures = func(sums []*stats.Sums) []run.Figure {
 		value, terms := e.linearise(sums[0].Mean)
-		return []run.Figure{s.figure(sums, value, math.Abs(value), terms...)}
+		return []run.Figure{s.Figure(sums, value, math.Abs(value), terms...)}
 	}
-	s.job.Cost = 8
 	return s
 }
 
@@ -92,9 +93,9 @@ func (e Experiment) sampler(guard *run.Guard) run.Sampler {
 }
 
 // linearise returns the estimate, and its slopes by central differences.
-func (e Experiment) linearise(means []float64) (float64, []term) {
+func (e Experiment) linearise(means []float64) (float64, []sampling.Term) {
 	if e.Combine == nil {
-		return means[0], []term{{weight: 1, per: 1}}
+		return means[0], []sampling.Term{{Weight: 1, Per: 1}}
 	}
 	const step = 1e-5
 	at := func(i int, factor float64) float64 {
@@ -102,19 +103,11 @@ func (e Experiment) linearise(means []float64) (float64, []term) {
 		moved[i] *= factor
 		return e.Combine(moved)
 	}
-	var terms []term
+	var terms []sampling.Term
 	for i, mean := range means {
 		if mean != 0 {
-			terms = append(terms, term{cell{0, i}, (at(i, 1+step) - at(i, 1-step)) / (2 * step), mean})
+			terms = append(terms, sampling.Cell{Output: i}.Term((at(i, 1+step)-at(i, 1-step))/(2*step), mean))
 		}
 	}
 	return at(0, 1), terms
-}
-
-// first returns the first result, if there is one.
-func first(results []Result) Result {
-	if len(results) == 0 {
-		return Result{}
-	}
-	return results[0]
 }

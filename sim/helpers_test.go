@@ -80,3 +80,10 @@ func knownAnswers(t testing.TB) []knownAnswer {
 	}
 	return all
 }
+
+func convertEach[From, To any](items []From, convert func(From) To) (out []To) {
+	for _, item := range items {
+		out = append(out, convert(item))
+	}
+	return out
+}

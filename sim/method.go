@@ -7,7 +7,8 @@ import (
 	"strings"
 
 	"github.com/nines/nines/internal/input"
-	"github.com/nines/nines/sim/internal/walk"
+	"github.com/nines/nines/sim/internal/engine"
+	"github.com/nines/nines/sim/internal/engine/cycles"
 )
 
 // Method is a way to answer: [Auto], [Exact], or an estimator with a change of measure.
@@ -21,24 +22,17 @@ type Method interface {
 // [ZVA] or [ZeroVariance]. As a Method it means MSDIS under that measure.
 type Biasing interface {
 	Method
-	prepare(p *problem) (bias, error)
+	prepare(p *cycles.Problem) (cycles.Bias, error)
 }
 
-// bias is a change of measure made ready for one problem.
-type bias struct {
-	name string // on the command line
-	rule func() walk.Rule
-	// common is the measure for the quantity that is not rare. Nil means crude.
-	common func() walk.Rule
-	// neverReturns marks a measure under which every path goes down before its cycle ends.
-	neverReturns bool
-	// detail continues the summary's sentence.
-	detail string
+func biasingOf(b Biasing) cycles.Biasing {
+	return cycles.Biasing{Title: b.String(), Prepare: b.prepare}
 }
 
-func memoryless(name string, rule walk.Rule) bias {
-	return bias{name: name, rule: func() walk.Rule { return rule }}
-}
+// use is what a method does as an option.
+func (s *settings) use(m Method, e engine.Engine) { s.method, s.engine = m, e }
+
+func (s *settings) biasBy(b Biasing) { s.use(b, MSDIS{b}.engine()) }
 
 // MethodSpec is a method as the command line names it. Empty strings and zeros mean the defaults.
 type MethodSpec struct {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/nines/nines/internal/input"
+	"github.com/nines/nines/sim/internal/engine"
 	"github.com/nines/nines/sim/internal/run"
 )
 
@@ -23,18 +24,20 @@ func (o option) apply(s *settings) { o(s) }
 type settings struct {
 	budget  run.Budget
 	timeout time.Duration
-	method  Method // nil means Auto
+	method  Method // nil if none was given
+	engine  engine.Engine
 	// tableBytes bounds each sampling table, summed over the workers.
 	tableBytes int
 	// source computes the chunks somewhere else than on this machine. It may be nil.
-	source func(p *problem, job *run.Job) (run.Source, error)
-	// admit may refuse a problem once its model is loaded. It may be nil.
-	admit func(p *problem) error
+	source func(c *call, job *run.Job) (run.Source, error)
+	// admit may refuse a call once its model is loaded. It may be nil.
+	admit func(c *call) error
 	err   error
 }
 
 func newSettings(options []Option) (*settings, error) {
-	s := &settings{budget: run.Budget{Level: 0.95, Seed: 1, Workers: runtime.GOMAXPROCS(0), Reach: time.Hour}, tableBytes: 40 << 20}
+	s := &settings{budget: run.Budget{Level: 0.95, Seed: 1, Workers: runtime.GOMAXPROCS(0), Reach: time.Hour}, tableBytes: 40 << 20,
+		engine: auto{automatic}}
 	for _, o := range options {
 		if o != nil {
 			o.apply(s)

@@ -1,7 +1,5 @@
 package sim
 
-import "math"
-
 // Result is an estimate together with what is needed to judge it.
 type Result struct {
 	// Name is the model's title, if it has one.
@@ -92,11 +90,22 @@ type Bin struct {
 }
 
 // RelErr returns the interval's half-width over the estimate. It is infinite for a one-sided bound.
-func (r Result) RelErr() float64 { return relativeHalfWidth(r.Estimate, r.Low, r.High) }
+func (r Result) RelErr() float64 { return r.inner().RelErr() }
 
 // WorkVariance returns the work-normalised variance: the estimate's variance times the
 // seconds it took. It does not depend on the budget, so it compares methods fairly.
 func (r Result) WorkVariance() float64 { return r.StdErr * r.StdErr * r.Seconds }
+
+// AnnualLoss returns the probability of going down within a year. From an [MTTF] it is
+// 1 − exp(−year/MTTF), which is close whenever repairs take much less than a year and than the
+// MTTF (3 % too high for a rebuild of a week). From an [Unreliability] over one year it is
+// the estimate. Otherwise it is NaN.
+func (r Result) AnnualLoss() float64 { return r.inner().AnnualLoss(r.Estimate) }
+
+// Nines returns −log₁₀ of the probability of failure, so 1e-11 is eleven nines. That probability
+// is the estimate for [Unavailability] and [Unreliability], and [Result.AnnualLoss] for an [MTTF].
+// For other measures it is NaN.
+func (r Result) Nines() float64 { return r.inner().Nines(r.Estimate) }
 
 // Sensitivity holds a measure's derivatives with respect to every rate of a model.
 type Sensitivity struct {
@@ -131,11 +140,4 @@ type Breakdown struct {
 type Cause struct {
 	Component                string
 	Share, StdErr, Low, High float64
-}
-
-func relativeHalfWidth(estimate, low, high float64) float64 {
-	if estimate == 0 || math.IsInf(estimate, 0) || math.IsNaN(estimate) {
-		return math.Inf(1)
-	}
-	return (high - low) / 2 / math.Abs(estimate)
 }

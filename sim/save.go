@@ -12,6 +12,7 @@ import (
 
 	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/sim/internal/modelfile"
+	"github.com/nines/nines/sim/internal/saved"
 )
 
 // maxSavedBytes bounds a saved answer, which may hold many copies of a large model.
@@ -45,7 +46,7 @@ func Restore[A Answer](path string) (A, error) {
 	case strings.HasPrefix(text, "{") && strings.Contains(text, `"format"`):
 		err = errors.New("it is damaged or cut short")
 	default:
-		err = otherContents("it is not an answer saved by Nines")
+		err = saved.OtherContents("it is not an answer saved by Nines")
 	}
 	if err != nil {
 		return none, input.Errorf("%s: %w", path, err)

@@ -9,6 +9,8 @@ import (
 
 	"github.com/nines/nines/internal/format"
 	"github.com/nines/nines/internal/input"
+	"github.com/nines/nines/sim/internal/answer"
+	"github.com/nines/nines/sim/internal/text"
 )
 
 const (
@@ -48,8 +50,8 @@ func Search(ctx context.Context, system System, measure Measure, goal Goal, opti
 	if s.Tried, err = Sweep(ctx, system, measure, goal.Parameter, ends, options...); err != nil {
 		return s, err
 	}
-	if err := s.checkEnds(); err != nil {
-		return s, err
+	if meets(s.Tried.Results[0], s.Target) == meets(s.Tried.Results[1], s.Target) {
+		return s, input.Errorf("%s; widen the range", text.Ends(twin[answer.Solution](s)))
 	}
 	_, fractionErr := system.With(goal.Parameter, ends[0]+min(ends[1]-ends[0], 1)/math.Pi)
 	// The target lies between the values tried at low and low+1.
@@ -87,29 +89,16 @@ func (g Goal) target(system System, measure Measure) (float64, error) {
 		return 0, input.Errorf("a search needs either a target or a number of nines")
 	case !(given > 0) || math.IsInf(given, 0) || g.Nines > 300:
 		return 0, input.Errorf("the target %g is out of range", given)
-	case g.Nines == 0 && g.Target >= 1 && !moreIsBetter(measure):
+	case g.Nines == 0 && g.Target >= 1 && !answer.Measure(measure).IsTime():
 		return 0, input.Errorf("the target %g is for a probability, so it must be below 1", g.Target)
 	case g.Nines == 0:
 		return g.Target, nil
 	case measure == MTTF:
-		return Result{System: &system}.year() / -math.Log1p(-math.Pow(10, -g.Nines)), nil
-	case measure == Unavailability || measure.Name() == unreliability:
+		return Result{System: &system}.inner().Year() / -math.Log1p(-math.Pow(10, -g.Nines)), nil
+	case measure == Unavailability || answer.Measure(measure).IsMission():
 		return math.Pow(10, -g.Nines), nil
 	}
 	return 0, input.Errorf("%s is not counted in nines: give a target for it", measure.Name())
-}
-
-func (s Solution) checkEnds() error {
-	first, last := s.Tried.Results[0], s.Tried.Results[1]
-	if meets(first, s.Target) != meets(last, s.Target) {
-		return nil
-	}
-	verdict := "neither end of the range is sure to give"
-	if meets(first, s.Target) {
-		verdict = "both ends of the range give"
-	}
-	return input.Errorf("%s %s: it is %s at %s = %s, and %s at %s; widen the range", verdict, first.describeTarget(s.Target),
-		first.inUnit(1, first.Unit), s.Parameter, format.Number(s.Tried.Values[0], 6), last.inUnit(1, last.Unit), format.Number(s.Tried.Values[1], 6))
 }
 
 // between returns a round value near the middle of a and b, on a log scale if it can.
@@ -134,8 +123,8 @@ func indistinct(a, b Result) bool {
 // choose takes the value tried at good, whose neighbour at bad does not meet the target.
 func (s *Solution) choose(good, bad int, whole bool) {
 	s.Value, s.Result = s.Tried.Values[good], s.Tried.Results[good]
-	warn := func(text string, args ...any) {
-		s.Result.Warnings = append(slices.Clip(s.Result.Warnings), fmt.Sprintf(text, args...))
+	warn := func(warning string, args ...any) {
+		s.Result.Warnings = append(slices.Clip(s.Result.Warnings), fmt.Sprintf(warning, args...))
 	}
 	if next := s.Tried.Results[bad]; next.Low <= s.Target && s.Target <= next.High && (whole || next.RelErr() > 0.1) {
 		warn("%s = %s may meet the target too, since its interval holds it; ask for more precision", s.Parameter, format.Number(s.Tried.Values[bad], 10))
@@ -143,7 +132,7 @@ func (s *Solution) choose(good, bad int, whole bool) {
 	rises, falls := false, false
 	for i, r := range s.Tried.Results[1:] {
 		before := s.Tried.Results[i]
-		margin := (r.High - r.Low + before.High - before.Low) + searchSlack*r.Estimate
+		margin := (r.High - r.Low + before.High - before.Low) + answer.Slack*r.Estimate
 		rises, falls = rises || r.Estimate > before.Estimate+margin, falls || r.Estimate < before.Estimate-margin
 	}
 	if rises && falls {
@@ -165,43 +154,4 @@ type Solution struct {
 	Tried Curve
 }
 
-// String says which value meets the target, and gives the result there.
-func (s Solution) String() string {
-	if math.IsNaN(s.Value) {
-		return s.Tried.String()
-	}
-	side := "at most"
-	if len(s.Tried.Results) > 0 && !meets(s.Tried.Results[0], s.Target) {
-		side = "at least"
-	}
-	value := format.WithUnit(format.Number(s.Value, 10), s.Unit)
-	if unit, _ := format.SensibleUnit(s.Value, s.Unit); unit != s.Unit {
-		value += " (" + format.Time(s.Value, s.Unit, 4) + ")"
-	}
-	return paragraphs(fmt.Sprintf("%s must be %s %s for %s.", format.Line(s.Parameter), side, value, s.Result.describeTarget(s.Target)), s.Result.String())
-}
-
-func moreIsBetter(m Measure) bool { return m == MTTF || m == MTBF }
-
-// meets reports whether the whole of r's interval is on the good side of target.
-func meets(r Result, target float64) bool {
-	if moreIsBetter(r.Measure) {
-		return r.Low >= target*(1-searchSlack)
-	}
-	return r.High <= target*(1+searchSlack)
-}
-
-// searchSlack keeps rounding error from failing a value that meets the target exactly.
-const searchSlack = 1e-9
-
-func (r Result) describeTarget(target float64) string {
-	sign := " ≤ "
-	if moreIsBetter(r.Measure) {
-		sign = " ≥ "
-	}
-	text := r.title() + sign + format.WithUnit(format.Number(target, 6), r.Unit)
-	if nines := r.nines(target); nines >= 3 {
-		text += " (" + format.Number(nines, 3) + " nines)"
-	}
-	return text
-}
+func meets(r Result, target float64) bool { return r.inner().Meets(target) }

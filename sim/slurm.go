@@ -42,24 +42,24 @@ func (c Slurm) apply(s *settings) {
 }
 
 // admitToSlurm refuses even a model that would be solved exactly, so that a small trial shows what a large run would.
-func admitToSlurm(p *problem) error {
-	if p.system == nil {
+func admitToSlurm(asked *call) error {
+	if asked.Spec == nil {
 		return input.Errorf("this model holds Go functions, which cannot be sent to Slurm: describe it as a System, or run it on this machine")
 	}
-	if _, err := describeMethod(p.method); err != nil {
+	if _, err := describeMethod(asked.method); err != nil {
 		return err
 	}
 	return slurm.Installed()
 }
 
-func (c Slurm) source(p *problem, job *run.Job) (run.Source, error) {
-	request, err := newRequest(p)
+func (c Slurm) source(asked *call, job *run.Job) (run.Source, error) {
+	request, err := newRequest(asked)
 	if err != nil {
 		return nil, err
 	}
 	config := cluster.Config{Tasks: c.Tasks,
 		Queue: slurm.Queue{Partition: c.Partition, Account: c.Account, TimeLimit: c.timeLimit()},
-		Warn:  func(warning string) { p.blank.Warnings = append(p.blank.Warnings, warning) }}
+		Warn:  func(warning string) { asked.blank.Warnings = append(asked.blank.Warnings, warning) }}
 	if config.Request, err = json.Marshal(request); err != nil {
 		return nil, err
 	}
@@ -72,8 +72,8 @@ func (c Slurm) source(p *problem, job *run.Job) (run.Source, error) {
 	if err != nil {
 		return nil, input.Errorf("the folder for Slurm cannot be used: %w", err)
 	}
-	config.Refused = func(err error) error { return input.Mark(err) }
-	return cluster.NewSource(p.ctx, job, p.budget, config), nil
+	config.Refused = input.Mark
+	return cluster.NewSource(asked.ctx, job, asked.budget, config), nil
 }
 
 func (c Slurm) timeLimit() string {

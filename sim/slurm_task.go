@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -9,52 +8,38 @@ import (
 	"os"
 	"strconv"
 
-	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/internal/slurm"
 	"github.com/nines/nines/internal/version"
+	"github.com/nines/nines/sim/internal/answer"
 	"github.com/nines/nines/sim/internal/cluster"
+	"github.com/nines/nines/sim/internal/engine"
 	"github.com/nines/nines/sim/internal/run"
 )
 
 // request is a call as a Slurm task repeats it. Preparation is deterministic, so it leads to the same job.
 type request struct {
-	Version  string
-	Call     string
-	System   System
-	Measures []Measure
-	Factors  []float64
-	Method   *methodTree
-	Seed     uint64
+	Version string
+	System  System
+	engine.Question
+	Method *methodTree
+	Seed   uint64
 }
 
-func newRequest(p *problem) (request, error) {
-	if p.question.call == "" {
-		return request{}, input.Errorf("this kind of run cannot be sent to Slurm")
-	}
-	method, err := describeMethod(p.method)
-	return request{version.Number, p.question.call, *p.blank.System, p.question.measures, p.question.factors, method, p.budget.Seed}, err
+func newRequest(c *call) (request, error) {
+	method, err := describeMethod(c.method)
+	return request{version.Number, *c.blank.System, c.Question, method, c.budget.Seed}, err
 }
 
-// ask makes the call, for the sake of what the options do.
-func (r request) ask(ctx context.Context, options ...Option) error {
+// ask makes the call, for the sake of what the option does.
+func (r request) ask(ctx context.Context, serve Option) error {
 	method, err := r.Method.method()
 	if err != nil {
 		return err
 	}
-	options = append(options, method, Seed(r.Seed))
-	measure := cmp.Or(r.Measures...) // the first
-	switch r.Call {
-	case "estimate":
-		_, err = Estimate(ctx, r.System, measure, options...)
-	case "all":
-		_, err = EstimateAll(ctx, r.System, r.Measures, options...)
-	case "reweight":
-		_, err = Reweight(ctx, r.System, measure, r.Factors, options...)
-	case "sensitivities":
-		_, err = Sensitivities(ctx, r.System, measure, options...)
-	case "causes":
-		_, err = Causes(ctx, r.System, options...)
-	}
+	_, err = ask(ctx, []Option{serve, method, Seed(r.Seed)}, about(r.System, r.Kind), func(c *call) (answer.Answer, error) {
+		c.Question = r.Question
+		return c.reply()
+	})
 	return err
 }
 
@@ -79,8 +64,8 @@ func (taskEngine) ServeTask(ctx context.Context, folder string, index int) error
 	served := errors.New("served")
 	err = r.ask(ctx, option(func(s *settings) {
 		s.budget.Events, s.budget.Workers = order.Events, max(1, cores)
-		s.source = func(p *problem, job *run.Job) (run.Source, error) {
-			if err := order.Serve(ctx, index, job, p.budget); err != nil {
+		s.source = func(c *call, job *run.Job) (run.Source, error) {
+			if err := order.Serve(ctx, index, job, c.budget); err != nil {
 				return nil, err
 			}
 			return nil, served

@@ -1,14 +1,13 @@
 package papers
 
 import (
-	"encoding/json"
 	"math"
-	"os"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/nines/nines/sim"
+	"github.com/nines/nines/sim/internal/reference"
 )
 
 func near(t *testing.T, what string, got, want, tolerance float64) {
@@ -28,31 +27,19 @@ func exact(t *testing.T, model sim.Model, measure sim.Measure) float64 {
 }
 
 func TestModelsGiveTheReferenceValues(t *testing.T) {
-	type settings struct{ Eps, Lambda, Units float64 }
+	type settings = map[string]float64
 	models := map[string]func(settings) sim.System{
-		"two-units":      func(s settings) sim.System { return TwoUnits(s.Eps) },
-		"three-by-three": func(s settings) sim.System { return ThreeByThree(s.Eps) },
-		"ten-pairs":      func(s settings) sim.System { return TenPairs(s.Lambda) },
-		"two-pairs":      func(s settings) sim.System { return TwoPairs(s.Lambda) },
-		"three-types":    func(s settings) sim.System { return ThreeTypes(int(s.Units), s.Eps) },
+		"two-units":      func(s settings) sim.System { return TwoUnits(s["eps"]) },
+		"three-by-three": func(s settings) sim.System { return ThreeByThree(s["eps"]) },
+		"ten-pairs":      func(s settings) sim.System { return TenPairs(s["lambda"]) },
+		"two-pairs":      func(s settings) sim.System { return TwoPairs(s["lambda"]) },
+		"three-types":    func(s settings) sim.System { return ThreeTypes(int(s["units"]), s["eps"]) },
 		"database":       func(settings) sim.System { return Database() },
-		"twenty-types":   func(s settings) sim.System { return TwentyTypes(s.Eps) },
-		"rare-third":     func(s settings) sim.System { return RareThird(s.Eps) },
-	}
-	data, err := os.ReadFile("../testdata/models/reference.jsonl")
-	if err != nil {
-		t.Fatal(err)
+		"twenty-types":   func(s settings) sim.System { return TwentyTypes(s["eps"]) },
+		"rare-third":     func(s settings) sim.System { return RareThird(s["eps"]) },
 	}
 	seen := map[string]bool{}
-	for line := range strings.Lines(string(data)) {
-		var row struct {
-			Model       string
-			Set         settings
-			Gamma, MTTF float64
-		}
-		if err := json.Unmarshal([]byte(line), &row); err != nil {
-			t.Fatal(err)
-		}
+	for _, row := range reference.Read(t, "../testdata/models") {
 		build, ours := models[row.Model]
 		if !ours {
 			continue

@@ -2,7 +2,10 @@
 // that the samplers and the exact solvers walk one state at a time.
 package chain
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+	"fmt"
+)
 
 // State is a chain's own encoding of a state. Equal states have equal encodings.
 type State []int32
@@ -79,4 +82,9 @@ func TotalRate(moves []Move) float64 {
 		total += moves[i].Rate
 	}
 	return total
+}
+
+// Stuck returns the fault of a path that has come to a state with no way out.
+func Stuck(c Chain, s State) error {
+	return FaultError(fmt.Sprintf("nothing can fail or be repaired in state %q, so the system stays there for ever", c.Label(s)))
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"sync/atomic"
+
+	"github.com/nines/nines/internal/input"
 )
 
 // Transition is a move of a user's chain.
@@ -34,6 +36,21 @@ func NewCustom(start func() []int, moves func([]int) []Transition, down func([]i
 	defer c.survive(nil)
 	c.start = c.encode(start())
 	return c
+}
+
+// Check refuses a chain that cannot start, or that names no parameters if derivatives are wanted.
+func (c *Custom) Check(derivatives bool) error {
+	switch down, moves := c.Down(c.start), c.Moves(c.start, nil); {
+	case down:
+		c.fail("the model is down in its start state %s", c.Label(c.start))
+	case len(moves) == 0:
+		c.fail("the model can never fail: its start state %s has no moves", c.Label(c.start))
+	case derivatives:
+		if c.FindParams(); len(c.params) == 0 {
+			c.fail("no move of the model names a Parameter, so there is nothing to differentiate by")
+		}
+	}
+	return c.Err()
 }
 
 // FindParams looks through the states near the start for the parameters that moves name.
@@ -67,6 +84,12 @@ func (c *Custom) fail(format string, args ...any) {
 type FaultError string
 
 func (e FaultError) Error() string { return string(e) }
+
+// Is matches bad input.
+func (e FaultError) Is(target error) bool { return target == input.Err }
+
+// ErrUnsteady is the fault of a chain whose moves depend on more than the state.
+const ErrUnsteady = FaultError("the model gave different moves for the same state")
 
 // survive, when deferred, turns a panic in the user's code into a fault.
 func (c *Custom) survive(s State) {

@@ -19,7 +19,7 @@ var budget = run.Budget{Events: 1e5, Level: 0.95, Seed: 1, Workers: 2}
 
 // uniform is a job whose replications are uniform from 0 to top, and take ten events.
 func uniform(top float64) *run.Job {
-	stream := run.Stream{Layout: stats.NewLayout(1, nil), New: func(guard *run.Guard) run.Sampler {
+	stream := run.Stream{Rare: true, Layout: stats.NewLayout(1, nil), New: func(guard *run.Guard) run.Sampler {
 		return run.OneByOne(guard, 1, func(src *rng.Source, out []float64) int64 {
 			out[0] = top * (float64(src.Uint64()) / (1 << 64))
 			return 10

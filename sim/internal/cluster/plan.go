@@ -28,7 +28,7 @@ func (s *source) plan(wanted chunk) []chunk {
 	for _, sums := range s.merged {
 		spent += float64(sums.Events)
 	}
-	capacity := float64(s.config.Tasks) / float64(max(1, s.job.Cost))
+	capacity := float64(s.config.Tasks) / float64(max(1, s.job.Streams[0].Cost))
 	if !s.budget.Deadline.IsZero() { // the pace so far says little, since it includes the queue
 		growth = min(growth, 1+capacity*fastest*max(0, time.Until(s.budget.Deadline).Seconds())/spent)
 	}

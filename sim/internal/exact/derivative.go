@@ -93,7 +93,7 @@ func (c *cycle) elasticities(terms []*potential, hidden float64) ([]Number, erro
 	sums, gross := c.sumSteps(terms)
 	rough := false
 	for _, e := range sums {
-		rough = rough || e.Bound > accuracy/4*math.Abs(e.Value)
+		rough = rough || e.Bound > Accuracy/4*math.Abs(e.Value)
 	}
 	if rough {
 		for _, p := range terms {

@@ -6,10 +6,11 @@ package exact
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 
+	"github.com/nines/nines/internal/input"
+	"github.com/nines/nines/sim/internal/answer"
 	"github.com/nines/nines/sim/internal/chain"
 	"github.com/nines/nines/sim/internal/linear"
 )
@@ -25,6 +26,10 @@ const (
 	MTBF
 	Unreliability
 )
+
+// Measures gives each by its name.
+var Measures = map[answer.Measure]Measure{answer.MTTF: MTTF, answer.Gamma: Gamma,
+	answer.Unavailability: Unavailability, answer.MTBF: MTBF, answer.Unreliability: Unreliability}
 
 // Query says what to solve for.
 type Query struct {
@@ -70,23 +75,23 @@ type Answer struct {
 	Truncated bool
 }
 
-// The reasons for giving no answer.
+// The reasons for giving no answer. All but the first two are the model's, and so bad input.
 var (
 	ErrTooLarge = linear.ErrTooLarge
 	// ErrTooStiff is the ErrTooLarge of a chain that cannot be followed through time.
 	// Solve needs that only for Unreliability, so it may succeed where Series fails.
 	ErrTooStiff       = fmt.Errorf("%w: its rates are too far apart for so many states", ErrTooLarge)
-	ErrStartsDown     = errors.New("the system is down from the start")
-	ErrNeverDown      = errors.New("the system can never go down")
-	ErrMayNeverGoDown = errors.New("the system may never go down, so its mean time to failure is infinite")
-	ErrNoReturn       = errors.New("the system cannot always return to the all-working state")
-	ErrRange          = errors.New("the answer is outside the range of floating-point numbers, about 1e-305 to 1e305")
-	ErrBiased         = errors.New("the change of measure never takes some move that the answer depends on")
+	ErrStartsDown     = input.Errorf("the system is down from the start")
+	ErrNeverDown      = input.Errorf("the system can never go down")
+	ErrMayNeverGoDown = input.Errorf("the system may never go down, so its mean time to failure is infinite")
+	ErrNoReturn       = input.Errorf("the system cannot always return to the all-working state")
+	ErrRange          = input.Errorf("the answer is outside the range of floating-point numbers, about 1e-305 to 1e305")
+	ErrBiased         = input.Errorf("the change of measure never takes some move that the answer depends on")
 )
 
 const (
-	// accuracy is the largest relative error that an answer may have.
-	accuracy = 1e-8
+	// Accuracy is the largest relative error that an answer may have.
+	Accuracy = 1e-8
 	// slopeAccuracy is the largest error that an elasticity may have.
 	slopeAccuracy = 1e-6
 	// tolerance is asked of each linear solve.
@@ -184,7 +189,7 @@ func (s solution) answer(parts []Part) (Answer, error) {
 	if !(s.value >= smallest && s.value <= 1/smallest) {
 		return Answer{}, ErrRange
 	}
-	if !(s.bound <= accuracy) {
+	if !(s.bound <= Accuracy) {
 		return Answer{}, fmt.Errorf("%w: the error could be %.1g of the answer", ErrTooLarge, s.bound)
 	}
 	s.bound += 16 * roundoff

@@ -268,7 +268,7 @@ func (j *job) causesBy(parts []Part, end float64) ([]Number, error) {
 	for _, m := range f.members {
 		for kind := 0; m.curve != nil && kind < len(m.point.rates); kind++ {
 			share := areas[0].times(1 / total.value).widened(total.bound)
-			if share.Bound += m.hidden + roundoff; !(share.Bound <= accuracy) {
+			if share.Bound += m.hidden + roundoff; !(share.Bound <= Accuracy) {
 				return nil, fmt.Errorf("%w: the causes do not converge", ErrTooLarge)
 			}
 			causes, areas = m.addCause(causes, kind, share), areas[1:]

@@ -60,7 +60,7 @@ func (s *stepper) advance() error {
 	if s.patience < max(200, needed) {
 		return errStiff
 	}
-	if 4*s.rounding(needed) > accuracy || len(s.history) > maxCells || (needed-float64(s.count))*float64(s.stepWork(s.now)) > float64(s.budget.Left()) {
+	if 4*s.rounding(needed) > Accuracy || len(s.history) > maxCells || (needed-float64(s.count))*float64(s.stepWork(s.now)) > float64(s.budget.Left()) {
 		return ErrTooStiff
 	}
 	s.step(s.next, s.now)

@@ -31,16 +31,3 @@ func (b Budget) PathLimit() int64 {
 func (b Budget) precisionOnly() bool {
 	return b.Replications == 0 && b.Events == 0 && b.Deadline.IsZero()
 }
-
-// Stop says why a run ended. The values are those of sim.Stop.
-type Stop string
-
-// The reasons for a run to end.
-const (
-	Precision    Stop = "precision"
-	Replications Stop = "replications"
-	Events       Stop = "events"
-	Timeout      Stop = "timeout"
-	Cancelled    Stop = "cancelled"
-	OutOfReach   Stop = "out of reach"
-)

@@ -34,18 +34,19 @@ type Stream struct {
 	New func(guard *Guard) Sampler
 	// LeastShare is the share of the events that the stream gets however little it needs.
 	LeastShare float64
+	// Cost is roughly how many times dearer an event is than in a small chain. Zero means 1.
+	Cost int64
+	// Rare marks a stream whose first output carries a rare event. A job has at least one.
+	Rare bool
+	// KnownRelVariance is the true relative variance of that output, or zero if unknown.
+	KnownRelVariance float64
 }
 
 // Job is some streams, and the figures that their means give.
 type Job struct {
-	// Streams[0]'s first output carries the rare event.
 	Streams []Stream
 	// Figures returns the estimates so far, the main one first. Every stream has a replication.
 	Figures func(sums []*stats.Sums) []Figure
-	// Cost is roughly how many times dearer an event is than in a small chain. Zero means 1.
-	Cost int64
-	// KnownRelVariance is the true relative variance of the rare output, or zero if unknown.
-	KnownRelVariance float64
 }
 
 // Figure is an estimate with its errors.
@@ -71,6 +72,17 @@ func (f Figure) Sampling() float64 {
 // StdErr returns the whole standard error.
 func (f Figure) StdErr() float64 { return math.Hypot(f.Sampling(), f.Floor) }
 
+// Absorb adds the errors of an independent figure, on which f depends with the given slope.
+func (f *Figure) Absorb(slope float64, other Figure) {
+	if f.Errors == nil {
+		f.Errors = make([]float64, len(other.Errors))
+	}
+	for i, e := range other.Errors {
+		f.Errors[i] = math.Hypot(f.Errors[i], slope*e)
+	}
+	f.Floor = math.Hypot(f.Floor, slope*other.Floor)
+}
+
 // Task names one chunk of a stream.
 type Task struct {
 	Stream, Chunk int
@@ -82,11 +94,11 @@ type Task struct {
 // comes soon. Later they take about a millisecond, and in a long run about a thousandth of it.
 func (j *Job) Task(stream, chunk int) Task {
 	const smallest, usual, longRun = 128, 1 << 18, 1024
-	events := max(smallest, usual/j.cost()) << min(chunk/longRun, 24)
+	events := max(smallest, usual/j.Streams[stream].cost()) << min(chunk/longRun, 24)
 	if chunk < 64 {
 		events = min(events, (smallest/4*int64(4+chunk%4))<<(chunk/4))
 	}
 	return Task{Stream: stream, Chunk: chunk, Events: events, Replications: math.MaxInt64}
 }
 
-func (j *Job) cost() int64 { return max(1, j.Cost) }
+func (s Stream) cost() int64 { return max(1, s.Cost) }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/nines/nines/sim/internal/answer"
 	"github.com/nines/nines/sim/internal/stats"
 )
 
@@ -48,7 +49,7 @@ func Run(ctx context.Context, job *Job, b Budget, source Source, o Observer) (*S
 	for r.Stop == "" {
 		if err := r.advance(ctx); err != nil {
 			if ctx.Err() != nil {
-				r.Stop, err = Cancelled, ctx.Err()
+				r.Stop, err = answer.Cancelled, ctx.Err()
 			}
 			return &r.State, err
 		}
@@ -82,15 +83,15 @@ func (r *runner) advance(ctx context.Context) error {
 	}
 	switch b := r.budget; {
 	case b.RelErr > 0 && r.shortfall(r.job, b) <= 1:
-		r.Stop = Precision
+		r.Stop = answer.Precision
 	case b.Replications > 0 && r.Replications >= b.Replications:
-		r.Stop = Replications
+		r.Stop = answer.Replications
 	case b.Events > 0 && r.Events >= b.Events:
-		r.Stop = Events
+		r.Stop = answer.Events
 	case !b.Deadline.IsZero() && r.merged.After(b.Deadline):
-		r.Stop = Timeout
+		r.Stop = answer.Timeout
 	case r.hopeless(r.job, b):
-		r.Stop = OutOfReach
+		r.Stop = answer.OutOfReach
 	}
 	return nil
 }
@@ -106,9 +107,10 @@ func (r *runner) nextTask(shares []float64) (task Task, room int64) {
 		}
 	}
 	stream := neediest(events, shares, func(s int) bool { return waiting == 0 || r.Sums[s].N == 0 })
-	if r.budget.precisionOnly() && waiting == 0 && r.Sums[0].N >= leastReplications {
-		if short := neediest(events, shares, func(s int) bool { return r.Sums[s].N < leastReplications }); short >= 0 {
-			stream = short
+	short := func(s int) bool { return r.Sums[s].N < leastReplications }
+	if r.budget.precisionOnly() && waiting == 0 && !short(0) {
+		if s := neediest(events, shares, short); s >= 0 {
+			stream = s
 		}
 	}
 	task, room = r.job.Task(stream, r.chunks[stream]), math.MaxInt64
@@ -147,13 +149,13 @@ func (r *runner) tick(now time.Time) error {
 	case !b.Deadline.IsZero():
 		// Leaving out the chunk in hand favours short replications, so wait a little for it.
 		if grace := max(elapsed/10, 300*time.Millisecond); now.After(b.Deadline.Add(grace)) {
-			r.Stop, r.Abandoned = Timeout, true
+			r.Stop, r.Abandoned = answer.Timeout, true
 		}
 	case b.Queued || b.Events > 0 || elapsed < patience:
 	case idle > 2*patience && idle > elapsed/2:
 		return ErrStalled
 	case b.precisionOnly() && r.Figures != nil && elapsed.Seconds() > fraction*b.Reach.Seconds():
-		r.Stop = OutOfReach
+		r.Stop = answer.OutOfReach
 	}
 	return nil
 }

@@ -3,6 +3,7 @@ package run
 import (
 	"math"
 
+	"github.com/nines/nines/sim/internal/answer"
 	"github.com/nines/nines/sim/internal/stats"
 )
 
@@ -11,7 +12,7 @@ type State struct {
 	Sums                 []*stats.Sums
 	Figures              []Figure // nil until every stream has a replication
 	Replications, Events int64
-	Stop                 Stop
+	Stop                 answer.Stop
 	// Abandoned reports that time ran out during a chunk so long that leaving it out may matter.
 	Abandoned bool
 }
@@ -44,21 +45,31 @@ const (
 	leastEvents       = 200_000
 )
 
+// work returns the events so far, each counted at its cost.
+func (s *State) work(j *Job) (total float64) {
+	for i, stream := range j.Streams {
+		total += float64(s.Sums[i].Events * stream.cost())
+	}
+	return total
+}
+
 // shortfall forecasts by what factor the work must grow to reach the precision. At most 1 means reached.
 func (s *State) shortfall(j *Job, b Budget) float64 {
-	rare := s.Sums[0]
-	if s.Figures == nil || rare.Hits() == 0 {
+	if s.Figures == nil {
 		return math.Inf(1)
 	}
-	// A lucky streak makes the sample variance small, so plan on the upper end of its own interval.
 	f := s.worst()
 	z := stats.Quantile(b.Level, s.Fewest()) / b.RelErr
 	ratio := z * f.StdErr() / f.Scale
-	need := max(ratio*ratio*(1+2*rare.VarianceError()),
-		leastReplications/float64(s.Fewest()), leastHits/float64(rare.Hits()),
-		leastEvents/float64(s.Events*j.cost()))
-	if known := j.KnownRelVariance; !math.IsInf(known, 1) {
-		need = max(need, z*z*known/float64(rare.N))
+	need := max(leastReplications/float64(s.Fewest()), leastEvents/s.work(j))
+	for i, stream := range j.Streams {
+		if rare := s.Sums[i]; stream.Rare {
+			// A lucky streak makes the sample variance small, so plan on the upper end of its own interval.
+			need = max(need, ratio*ratio*(1+2*rare.VarianceError()), leastHits/float64(rare.Hits()))
+			if known := stream.KnownRelVariance; !math.IsInf(known, 1) {
+				need = max(need, z*z*known/float64(rare.N))
+			}
+		}
 	}
 	if math.IsNaN(need) {
 		return math.Inf(1)
@@ -71,11 +82,11 @@ func (s *State) shortfall(j *Job, b Budget) float64 {
 func (s *State) hopeless(j *Job, b Budget) bool {
 	const shown, unthinkable = 1 << 26, 1e12
 	rare := s.Sums[0]
-	if !b.precisionOnly() || s.Events*j.cost() < shown {
+	if !b.precisionOnly() || s.work(j) < shown {
 		return false
 	}
 	z := stats.Quantile(b.Level, rare.N) / b.RelErr
-	return z*z*j.KnownRelVariance*float64(rare.Events)/float64(rare.N) > unthinkable
+	return z*z*j.Streams[0].KnownRelVariance*float64(rare.Events)/float64(rare.N) > unthinkable
 }
 
 // shares divides the events between the streams so as to minimise the variance: in proportion to
@@ -90,8 +101,12 @@ func (s *State) shares(j *Job) []float64 {
 		}
 	}
 	if !(total > 0) || math.IsInf(total, 1) {
-		clear(shares)
-		shares[0], total = 1, 1 // nothing is known yet, or no failure has been seen
+		total = 0 // nothing is known yet, or no failure has been seen
+		for i, stream := range j.Streams {
+			if shares[i] = 0; stream.Rare {
+				shares[i], total = 1, total+1
+			}
+		}
 	}
 	var reserved, free float64
 	for i, stream := range j.Streams {

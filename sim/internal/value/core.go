@@ -95,7 +95,7 @@ func (k *core) solve(ctx context.Context, c chain.Chain, discount float64) error
 		here = chain.FromKey([]byte(member.key), here)
 		moves = c.Moves(here, moves)
 		if len(moves) != len(member.next) {
-			return cmp.Or(c.Err(), error(chain.FaultError("the model gave different moves for the same state")))
+			return cmp.Or[error](c.Err(), chain.ErrUnsteady)
 		}
 		exit := discount
 		for j, m := range moves {

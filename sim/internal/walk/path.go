@@ -1,13 +1,9 @@
 package walk
 
 import (
-	"errors"
-
 	"github.com/nines/nines/sim/internal/chain"
 	"github.com/nines/nines/sim/internal/rng"
 )
-
-var errUnsteady = errors.New("the model gave different moves for the same state")
 
 // checkEvery is how many steps a path takes between looks at its guard.
 const checkEvery = 1 << 14

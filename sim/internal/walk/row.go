@@ -46,7 +46,7 @@ func (d *draft) fill(c chain.Chain, rule Rule, s chain.State) error {
 		if err := c.Err(); err != nil {
 			return err
 		}
-		return StuckError{c.Label(s)}
+		return chain.Stuck(c, s)
 	}
 	d.q = slices.Grow(d.q[:0], len(d.moves))[:len(d.moves)]
 	if len(d.moves) > widestAlias {
@@ -82,13 +82,6 @@ func (d *draft) within(i int, tickets uint64) lottery {
 		total += w
 	}
 	return newLottery(d.q[span.From:span.To], total, tickets, 1)
-}
-
-// StuckError reports a state with no way out.
-type StuckError struct{ State string }
-
-func (e StuckError) Error() string {
-	return fmt.Sprintf("nothing can fail or be repaired in state %q, so the system stays there for ever", e.State)
 }
 
 func (d *draft) edge(i int, tickets uint64) edge {

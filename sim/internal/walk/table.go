@@ -184,7 +184,7 @@ func (t *Table) after(at ref, move int32) chain.State {
 	t.draft.moves = t.chain.Moves(from, t.draft.moves)
 	if int(move) >= len(t.draft.moves) {
 		t.guard.Fail(t.chain.Err())
-		t.guard.Fail(errUnsteady)
+		t.guard.Fail(chain.ErrUnsteady)
 		return from
 	}
 	t.spare = t.chain.Apply(from, t.draft.moves[move], t.spare)

@@ -1,0 +1,184 @@
+package sim
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"reflect"
+	"time"
+
+	"github.com/nines/nines/internal/input"
+	"github.com/nines/nines/internal/version"
+	"github.com/nines/nines/sim/internal/answer"
+	"github.com/nines/nines/sim/internal/chain"
+	"github.com/nines/nines/sim/internal/engine"
+	"github.com/nines/nines/sim/internal/run"
+	"github.com/nines/nines/sim/internal/sampling"
+)
+
+// call is one question on its way to an engine, and back.
+type call struct {
+	*settings
+	engine.Problem
+	// ctx is the caller's. The problem's own also ends at the timeout.
+	ctx context.Context
+	// blank holds what every result of the call shares.
+	blank Result
+	began time.Time
+	watch *watch
+}
+
+// ask sets a call up, runs reply on it, and reports progress meanwhile.
+// It is the one way in, so it also keeps panics and internal errors from the caller.
+func ask[T any](ctx context.Context, options []Option, load func(*call) error, reply func(*call) (T, error)) (out T, err error) {
+	if ctx == nil {
+		ctx = context.Background()
+	}
+	c := &call{ctx: ctx, began: time.Now()}
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = run.Recovered(cause)
+		}
+		err = c.explain(err)
+	}()
+	if c.settings, err = newSettings(options); err != nil {
+		return out, err
+	}
+	c.Problem = engine.Problem{Budget: c.budget, Ctx: ctx, TableBytes: c.tableBytes}
+	if c.timeout > 0 {
+		var cancel context.CancelFunc
+		c.Ctx, cancel = context.WithDeadline(ctx, c.budget.Deadline)
+		defer cancel()
+	}
+	c.blank = Result{Level: c.budget.Level, Seed: c.budget.Seed, Version: version.Number}
+	if err := load(c); err != nil {
+		return out, err
+	}
+	if c.admit != nil {
+		if err := c.admit(c); err != nil {
+			return out, err
+		}
+	}
+	c.watch = startWatch(ctx, c.blank)
+	defer c.watch.finish()
+	return reply(c)
+}
+
+// about returns the step that loads a model, and checks the measures asked of it.
+func about(model Model, kind engine.Kind, measures ...Measure) func(*call) error {
+	return func(c *call) error {
+		c.Kind, c.Measures = kind, twin[[]answer.Measure](measures)
+		for _, m := range c.Measures {
+			if err := m.Check(); err != nil {
+				return err
+			}
+		}
+		if v := reflect.ValueOf(model); !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil() {
+			return input.Errorf("the model is nil")
+		}
+		c.blank.Measure = cmp.Or(measures...)
+		switch m := model.(type) {
+		case System:
+			return c.loadSystem(m)
+		case *System:
+			return c.loadSystem(*m)
+		}
+		return c.loadCustom(model)
+	}
+}
+
+func (c *call) loadSystem(s System) error {
+	spec, err := s.resolve()
+	if err != nil {
+		return err
+	}
+	c.Problem = *c.About(spec)
+	c.blank.Name, c.blank.System, c.blank.Warnings = s.Name, new(s.clone()), s.warnings()
+	return nil
+}
+
+func (c *call) loadCustom(model Model) error {
+	custom := chain.NewCustom(func() []int { return model.Start() }, func(s []int) []chain.Transition {
+		moves := model.Moves(s)
+		out := make([]chain.Transition, len(moves))
+		for i, m := range moves {
+			out[i] = chain.Transition{To: m.To, Rate: m.Rate, Repair: m.Repair, Parameter: m.Parameter}
+		}
+		return out
+	}, func(s []int) bool { return model.Down(s) })
+	c.Chain, c.Counts = custom, custom.Counts
+	return custom.Check(c.Kind == engine.Sensitivities)
+}
+
+// reply has the method's engine answer, and runs its simulation if it makes one.
+func (c *call) reply() (answer.Answer, error) {
+	if _, err := c.engine.Cost(&c.Problem); err != nil {
+		return answer.Answer{}, err
+	}
+	plan, err := c.engine.Plan(&c.Problem)
+	if err != nil {
+		return answer.Answer{}, err
+	}
+	return c.follow(plan)
+}
+
+// follow carries a plan out. If it is cancelled, it returns what it has together with the error.
+func (c *call) follow(plan engine.Plan) (a answer.Answer, err error) {
+	if a = plan.Answer; plan.Simulation != nil {
+		a, err = c.simulate(plan.Simulation)
+	}
+	for i, r := range a.Results {
+		a.Results[i] = c.complete(r)
+	}
+	if len(a.Results) > 0 {
+		c.watch.update(twin[Result](a.Results[0]), 1, 0)
+	}
+	return a, err
+}
+
+func (c *call) simulate(s *sampling.Simulation) (_ answer.Answer, err error) {
+	var source run.Source
+	if c.source == nil {
+		source = run.NewPool(c.ctx, &s.Job, c.budget)
+	} else if source, err = c.source(c, &s.Job); err != nil {
+		return answer.Answer{}, err
+	}
+	began := time.Now()
+	return s.Run(c.ctx, c.budget, source, func(r answer.Result, fraction float64) {
+		c.watch.update(twin[Result](c.complete(r)), fraction, time.Since(began))
+	})
+}
+
+// complete adds what the engine does not know to its result.
+func (c *call) complete(r answer.Result) answer.Result {
+	blank := c.blank.inner()
+	r.Name, r.System, r.Unit, r.Level, r.Seed, r.Version = blank.Name, blank.System, blank.Unit, blank.Level, blank.Seed, blank.Version
+	r.Warnings, r.Seconds = append(append([]string{}, blank.Warnings...), r.Warnings...), time.Since(c.began).Seconds()
+	if r.Measure.IsTime() {
+		r.Unit = r.ModelUnit()
+	}
+	return r
+}
+
+// explain puts an error from the internal packages in the caller's terms.
+func (c *call) explain(err error) error {
+	if c.Chain != nil && c.Chain.Err() != nil {
+		err = c.Chain.Err()
+	}
+	switch {
+	case err == nil || errors.Is(err, ErrInput):
+	case c.ctx.Err() != nil:
+		return c.ctx.Err()
+	case errors.Is(err, context.DeadlineExceeded):
+		return errors.New("the timeout ran out before there was an answer; allow more time")
+	}
+	return err
+}
+
+// first returns an answer's first result, if it has one.
+func first(a answer.Answer) Result {
+	if len(a.Results) == 0 {
+		return Result{}
+	}
+	return twin[Result](a.Results[0])
+}

@@ -1,0 +1,44 @@
+package answer
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/nines/nines/internal/format"
+	"github.com/nines/nines/internal/formula"
+)
+
+// Known is false for a run that ended before it had anything to say.
+func (r Result) Known() bool {
+	return (r.Replications > 0 || r.Stopped == Solved || r.Estimate != 0) && format.Interval(r.Estimate, r.Low, r.High) != format.Unknown
+}
+
+// AnnualLoss returns the probability of going down within a year if the measure were so much, or NaN.
+func (r Result) AnnualLoss(estimate float64) float64 {
+	switch year := r.Year(); {
+	case r.Measure == MTTF:
+		return -math.Expm1(-year / max(estimate, 0))
+	case r.Measure.IsMission() && math.Abs(r.Measure.Time()/year-1) < 1e-9:
+		return estimate
+	}
+	return math.NaN()
+}
+
+// Nines returns the nines that the measure would come to if it were so much, or NaN.
+func (r Result) Nines(estimate float64) float64 {
+	if r.Measure != Unavailability && !r.Measure.IsMission() {
+		estimate = r.AnnualLoss(estimate)
+	}
+	return math.Abs(math.Log10(min(max(estimate, 0), 1)))
+}
+
+// ModelUnit returns the model's unit of time, or "" if it has none.
+func (r Result) ModelUnit() string { return cmp.Or(r.System.Unit, r.Unit) }
+
+// Year returns the length of a year in the model's unit, or NaN.
+func (r Result) Year() float64 {
+	if unit := formula.Seconds(r.ModelUnit()); unit > 0 {
+		return formula.Year / unit
+	}
+	return math.NaN()
+}

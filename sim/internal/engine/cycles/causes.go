@@ -1,0 +1,35 @@
+package cycles
+
+import (
+	"math"
+
+	"github.com/nines/nines/sim/internal/answer"
+	"github.com/nines/nines/sim/internal/cycle"
+	"github.com/nines/nines/sim/internal/run"
+	"github.com/nines/nines/sim/internal/sampling"
+	"github.com/nines/nines/sim/internal/stats"
+)
+
+func (d *design) planCauses() (*sampling.Simulation, error) {
+	types := d.Spec.Types
+	c := d.lay(cycle.Blamed(len(types)))
+	c.Targets = []sampling.Target{c.ratioTarget(answer.MTTF, 0)}
+	c.Figures = func(sums []*stats.Sums) []run.Figure {
+		figures, all := []run.Figure{c.ratioFigure(sums, answer.MTTF, 0)}, c.at(cycle.Hit, 0)
+		for t := range types {
+			own, total := c.at(cycle.Hit, 1+t), all.Mean(sums)
+			share := own.Mean(sums) / total
+			figures = append(figures, c.Figure(sums, share, 1, own.Term(1, total), all.Term(-share, total)))
+		}
+		return figures
+	}
+	c.Details = func(a *answer.Answer, state *run.State, z float64) {
+		for t, f := range state.Figures[1:] {
+			if math.IsNaN(f.Value) { // no failure was seen
+				f = run.Figure{Floor: math.Inf(1)}
+			}
+			a.Causes = append(a.Causes, answer.NewCause(types[t].Name, f.Value, f.StdErr(), z))
+		}
+	}
+	return c.Simulation, learn(c.Simulation)(d.rareMoments(glance))
+}

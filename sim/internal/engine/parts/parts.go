@@ -1,0 +1,132 @@
+// Package parts is the engine that answers for a system's independent parts one by one, by any other
+// engine, and combines them. The parts that are simulated make one run.
+package parts
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/nines/nines/sim/internal/answer"
+	"github.com/nines/nines/sim/internal/engine"
+	"github.com/nines/nines/sim/internal/exact"
+	"github.com/nines/nines/sim/internal/model"
+	"github.com/nines/nines/sim/internal/run"
+	"github.com/nines/nines/sim/internal/sampling"
+)
+
+// Engine asks Each about every part.
+type Engine struct{ Each engine.Engine }
+
+// Cost adds up the parts'. It refuses γ, which is about the whole's own cycles.
+func (e Engine) Cost(p *engine.Problem) (total float64, err error) {
+	if p.Spec == nil || p.Kind != engine.Estimate || p.Measure() == answer.Gamma || len(p.Spec.Parts()) < 2 {
+		return 0, engine.ErrUnable
+	}
+	for _, part := range p.Spec.Parts() {
+		cost, err := e.Each.Cost(p.About(part.Spec))
+		if err != nil {
+			return 0, err
+		}
+		total += cost
+	}
+	return total, nil
+}
+
+// whole gathers the parts' answers.
+type whole struct {
+	Engine
+	*engine.Problem
+	parts   []part
+	members []sampling.Member
+}
+
+// part holds a value for each measure asked so far. Where one is simulated, member gives its simulation.
+type part struct {
+	model.Part
+	values []float64
+	member map[int]int
+}
+
+// Plan asks each part for what the measure's rule needs.
+func (e Engine) Plan(p *engine.Problem) (engine.Plan, error) {
+	w := &whole{Engine: e, Problem: p}
+	for _, own := range p.Spec.Parts() {
+		w.parts = append(w.parts, part{Part: own, member: map[int]int{}})
+	}
+	r, err := w.rule(p.Measure())
+	if err != nil {
+		return engine.Plan{}, err
+	}
+	f, err := w.rough(r)
+	if err != nil {
+		return engine.Plan{}, err
+	}
+	if f.Bias > tolerated*f.Value+4*f.StdErr()*math.Sqrt(f.Bias/f.Value) {
+		return engine.Plan{}, engine.Unable(errors.New("the parts fail too soon after the start for their MTTFs to be combined"))
+	}
+	return w.plan(r), nil
+}
+
+// tolerated is the relative error that a rule may bring.
+const tolerated = 1e-3
+
+// ask adds each part's answer for a measure. A part that cannot go down gets the value never.
+func (w *whole) ask(m answer.Measure, never float64) error {
+	for i := range w.parts {
+		part := &w.parts[i]
+		own, value := w.About(part.Spec), never
+		own.Measures = []answer.Measure{m}
+		plan, err := engine.Plan{}, exact.ErrNeverDown
+		if part.Spec.CanGoDown() {
+			plan, err = w.Each.Plan(own)
+		}
+		switch {
+		case errors.Is(err, exact.ErrNeverDown):
+		case err != nil:
+			return err
+		case plan.Simulation == nil:
+			value = plan.Answer.Results[0].Estimate
+		default:
+			part.member[len(part.values)] = len(w.members)
+			w.members = append(w.members, sampling.Member{Simulation: plan.Simulation, Label: fmt.Sprintf("In the part with %q: ", part.Spec.Types[0].Name)})
+		}
+		part.values = append(part.values, value)
+	}
+	return nil
+}
+
+func (w *whole) plan(r rule) engine.Plan {
+	m, simulated := w.Measure(), 0
+	for _, part := range w.parts {
+		simulated += min(1, len(part.member))
+	}
+	if simulated == 0 {
+		f := w.combine(r, nil)
+		summary := fmt.Sprintf("Combined %d independent parts, each solved exactly.", len(w.parts))
+		return engine.Plan{Answer: answer.Answer{Results: []answer.Result{answer.NewSolved(m, f.Value, f.Bias+exact.Accuracy*f.Value, summary)}}}
+	}
+	s := sampling.Join(w.members, func(each [][]run.Figure) []run.Figure {
+		f := w.combine(r, each)
+		f.Floor = math.Hypot(f.Floor, f.Bias)
+		return []run.Figure{f.Figure}
+	})
+	s.Summary = fmt.Sprintf("Combined %d independent parts, of which %d were simulated by %s and the rest solved exactly.", len(w.parts), simulated, s.Method)
+	s.Targets = []sampling.Target{{Measure: m, Probability: !m.IsTime()}}
+	return engine.Plan{Simulation: s}
+}
+
+// rough returns what a rule makes of a short trial of each simulation.
+func (w *whole) rough(r rule) (combined, error) {
+	const events = 1 << 18
+	var each [][]run.Figure
+	for _, m := range w.members {
+		sums, err := m.Trial(w.Ctx, w.Budget.Seed, events)
+		if err != nil {
+			return combined{}, err
+		}
+		f := m.Figures(sums)[0]
+		each = append(each, []run.Figure{{Value: f.Value, Floor: f.StdErr()}})
+	}
+	return w.combine(r, each), nil
+}

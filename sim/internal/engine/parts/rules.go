@@ -1,0 +1,87 @@
+package parts
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/nines/nines/sim/internal/answer"
+	"github.com/nines/nines/sim/internal/engine"
+	"github.com/nines/nines/sim/internal/run"
+)
+
+// rule combines parts. Each adds two terms, made from its values, and the whole follows from their sums.
+type rule struct {
+	terms func(values []float64) (a, b float64)
+	// total also returns the error that the rule itself brings.
+	total func(a, b float64) (value, bias float64)
+}
+
+// hazard returns −log of the chance that a part is not down, or has not gone down.
+func hazard(chance float64) float64 { return -math.Log1p(-min(chance, 1)) }
+
+// rule asks the parts for what the measure needs, and returns how to combine it.
+func (w *whole) rule(m answer.Measure) (rule, error) {
+	switch m {
+	case answer.MTTF:
+		return w.meanTime()
+	case answer.MTBF: // a part's going down counts only while all others are up
+		return rule{func(v []float64) (float64, float64) { return hazard(v[0]), 1 / v[1] / (1 - v[0]) },
+			func(hazard, rate float64) (float64, float64) { return math.Exp(hazard) / rate, 0 },
+		}, cmp.Or(w.ask(answer.Unavailability, 0), w.ask(m, math.Inf(1)))
+	}
+	return rule{func(v []float64) (float64, float64) { return hazard(v[0]), 0 },
+		func(hazard, _ float64) (float64, float64) { return -math.Expm1(-hazard), 0 }}, w.ask(m, 0)
+}
+
+// meanTime first takes the parts' failure rates to add up, which is right if their lifetimes are exponential.
+// It then corrects for their slow start by the hazard at that time. What remains is of the correction's second order.
+func (w *whole) meanTime() (rule, error) {
+	if err := w.ask(answer.MTTF, math.Inf(1)); err != nil {
+		return rule{}, err
+	}
+	rough, err := w.rough(rule{func(v []float64) (float64, float64) { return 1 / v[0], 0 },
+		func(rate, _ float64) (float64, float64) { return 1 / rate, 0 }})
+	if guess := rough.Value; err != nil || !(guess > 0) || math.IsInf(guess, 1) {
+		return rule{}, cmp.Or(err, engine.ErrUnable)
+	}
+	return rule{func(v []float64) (float64, float64) { return 1 / v[0], hazard(v[1]) },
+		func(rate, hazard float64) (float64, float64) {
+			value, correction := rough.Value/hazard, math.Abs(1-hazard/(rough.Value*rate))
+			return value, value * correction * math.Abs(1-hazard)
+		}}, w.ask(answer.Unreliability.Over(rough.Value), 0)
+}
+
+// combined is a figure, and apart from its errors that of the rule.
+type combined struct {
+	run.Figure
+	Bias float64
+}
+
+// combine applies a rule, given the figures of each simulation. Its slopes are taken by differences.
+func (w *whole) combine(r rule, each [][]run.Figure) (f combined) {
+	const step = 1e-6
+	var a, b float64
+	for _, part := range w.parts {
+		for k, member := range part.member {
+			part.values[k] = each[member][0].Value
+		}
+		own, other := r.terms(part.values)
+		a, b = a+float64(part.Copies)*own, b+float64(part.Copies)*other
+	}
+	f.Value, f.Bias = r.total(a, b)
+	f.Scale = f.Value
+	for _, part := range w.parts {
+		for k, value := range part.values {
+			if member, simulated := part.member[k]; simulated {
+				moved, copies := slices.Clone(part.values), float64(part.Copies)
+				moved[k] *= 1 - step
+				a0, b0 := r.terms(part.values)
+				a1, b1 := r.terms(moved)
+				shifted, _ := r.total(a+copies*(a1-a0), b+copies*(b1-b0))
+				f.Absorb((f.Value-shifted)/(step*value), each[member][0])
+			}
+		}
+	}
+	return f
+}

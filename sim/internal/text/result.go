@@ -1,0 +1,192 @@
+// Package text puts answers into words and tables.
+package text
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/nines/nines/internal/format"
+	"github.com/nines/nines/internal/formula"
+	"github.com/nines/nines/sim/internal/answer"
+)
+
+// Title returns the measure's name for people, such as "MTTF".
+func Title(m answer.Measure) string {
+	switch m.Name() {
+	case answer.MTTF, answer.MTBF:
+		return strings.ToUpper(string(m))
+	case answer.Gamma:
+		return "Cycle failure probability γ"
+	case "":
+		return "Estimate"
+	case answer.Unreliability:
+		return "Unreliability"
+	}
+	if text := string(m); text[0] >= 'a' && text[0] <= 'z' {
+		return strings.ToUpper(text[:1]) + strings.ReplaceAll(text[1:], "-", " ")
+	}
+	return string(m)
+}
+
+// result is an answer.Result that can be put into words.
+type result struct{ answer.Result }
+
+// title adds the mission time to the measure's title.
+func (r result) title() string {
+	if r.Measure.IsMission() {
+		return Title(r.Measure) + " over " + format.WithUnit(format.Number(r.Measure.Time(), 6), r.ModelUnit())
+	}
+	return Title(r.Measure)
+}
+
+// Result returns a result's name, its facts and its warnings, a line each.
+func Result(r answer.Result) string { return result{r}.report("") }
+
+// report puts a table, which may be empty, between the facts and the warnings.
+func (r result) report(table string) string {
+	var facts [][]string
+	for _, fact := range Facts(r.Result) {
+		facts = append(facts, fact[:])
+	}
+	return paragraphs(format.Line(r.Name)+"\n"+format.Table(facts), table, warningLines(r.Warnings))
+}
+
+func paragraphs(texts ...string) string {
+	var kept []string
+	for _, text := range texts {
+		if text = strings.Trim(text, "\n"); text != "" {
+			kept = append(kept, text)
+		}
+	}
+	return strings.Join(kept, "\n\n")
+}
+
+func warningLines(warnings []string) string {
+	var b strings.Builder
+	for _, warning := range warnings {
+		b.WriteString("Warning: " + format.Line(warning) + "\n")
+	}
+	return b.String()
+}
+
+// Facts returns a result as labels and their values.
+func Facts(of answer.Result) [][2]string {
+	r := result{of}
+	facts := [][2]string{{r.title(), r.inUnit(1, r.Unit) + r.confidence()}}
+	add := func(label, value string) {
+		if value != "" {
+			facts = append(facts, [2]string{label, value})
+		}
+	}
+	if r.Known() {
+		if unit, factor := format.SensibleUnit(r.typical(), r.Unit); unit != r.Unit {
+			add("In "+unit, format.WithUnit(r.brief(r.Estimate*factor, r.Low*factor, r.High*factor), unit))
+		}
+		add(r.yearly())
+		if nines := r.ninesText(); nines != "" {
+			add("Nines", nines+map[answer.Measure]string{answer.MTTF: " (of a year without loss)", answer.Unavailability: " (of availability)"}[r.Measure])
+		}
+	}
+	add("Method", cmp.Or(r.Summary, strings.TrimSpace(r.Method+" "+r.Estimator)))
+	add("Work", r.work())
+	return facts
+}
+
+// typical is the estimate, or the bound where there is only that.
+func (r result) typical() float64 {
+	if math.IsInf(r.High, 1) {
+		return r.Low
+	}
+	return cmp.Or(r.Estimate, r.High)
+}
+
+// inUnit writes the estimate and its interval, times factor.
+func (r result) inUnit(factor float64, unit string) string {
+	if !r.Known() {
+		return format.Unknown
+	}
+	if r.Stopped == answer.Solved && r.RelErr() < 1e-7 {
+		const readable = 7 // digits; the JSON has them all
+		return format.WithUnit(format.Number(r.Estimate*factor, readable), unit)
+	}
+	return format.WithUnit(format.Interval(r.Estimate*factor, r.Low*factor, r.High*factor), unit)
+}
+
+func (r result) confidence() string {
+	switch level := format.Percent(r.Level, 6); {
+	case r.Stopped == answer.Solved:
+		return " (solved, not simulated)"
+	case !r.Known() || r.Level == 0:
+		return ""
+	case math.IsInf(r.RelErr(), 0) || math.IsNaN(r.RelErr()):
+		return " (" + level + " confidence)"
+	default:
+		return " (±" + format.Percent(r.RelErr(), 2) + " at " + level + " confidence)"
+	}
+}
+
+// derived writes a monotone function of the estimate, to at most the given digits.
+func (r result) derived(digits int, f func(float64) float64) string {
+	x, low, high := f(r.Estimate), min(f(r.Low), f(r.High)), max(f(r.Low), f(r.High))
+	if low == 0 {
+		x = 0 // a bound
+	}
+	if x > 0 && format.Digits(x, (high-low)/2) > digits {
+		return format.Number(x, digits)
+	}
+	return format.Interval(x, low, high)
+}
+
+// yearly says what the estimate comes to in a year, if anything.
+func (r result) yearly() (label, value string) {
+	switch year := r.Year(); {
+	case math.IsNaN(year):
+	case r.Measure == answer.MTTF:
+		// Two digits, since the time to failure is only nearly exponential.
+		if value = r.derived(2, r.AnnualLoss); !strings.HasPrefix(value, "at ") {
+			value = "about " + value
+		}
+		return "Annual probability of loss", value
+	case r.Measure == answer.MTBF:
+		return "Outages a year", r.derived(3, func(mtbf float64) float64 { return year / max(mtbf, 0) })
+	case r.Measure == answer.Unavailability:
+		unit, factor := format.SensibleUnit(r.typical()*formula.Year, "seconds")
+		return "Downtime a year", format.WithUnit(r.derived(3, func(share float64) float64 { return share * formula.Year * factor }), unit)
+	}
+	return "", ""
+}
+
+// ninesText rounds down, so that 10.96 is never called eleven.
+func (r result) ninesText() string {
+	a, b := r.Nines(r.Low), r.Nines(r.High)
+	if math.IsNaN(a + b) {
+		return ""
+	}
+	tenths := func(x float64) string { return strconv.FormatFloat(math.Floor(x*10+1e-9)/10, 'f', 1, 64) }
+	low, high := min(a, b), max(a, b)
+	switch {
+	case math.IsInf(low, 1):
+		return "∞"
+	case math.IsInf(high, 1):
+		return "at least " + tenths(low)
+	case high-low < 0.1:
+		return tenths(low)
+	}
+	return tenths(low) + " to " + tenths(high)
+}
+
+func (r result) work() string {
+	if r.Replications == 0 && r.Stopped != answer.Cancelled {
+		return format.Seconds(r.Seconds)
+	}
+	text := fmt.Sprintf("%s replications, %s events, %s, seed %d",
+		format.Count(r.Replications), format.Count(r.Events), format.Seconds(r.Seconds), r.Seed)
+	return text + map[answer.Stop]string{
+		answer.Timeout:    "; stopped at the time limit",
+		answer.Cancelled:  "; interrupted",
+		answer.OutOfReach: "; stopped short of the precision asked for",
+	}[r.Stopped]
+}

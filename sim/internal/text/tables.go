@@ -1,0 +1,152 @@
+package text
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/nines/nines/internal/format"
+	"github.com/nines/nines/sim/internal/answer"
+)
+
+// Sensitivity returns the measure, and a table of the rates with the most influential first.
+func Sensitivity(s answer.Sensitivity) string {
+	if len(s.Derivatives) == 0 {
+		return Result(s.Result)
+	}
+	sorted := slices.SortedStableFunc(slices.Values(s.Derivatives), func(a, b answer.Derivative) int {
+		return cmp.Compare(math.Abs(b.Elasticity), math.Abs(a.Elasticity))
+	})
+	rows := [][]string{{"Rate", "Value", "Elasticity", "Derivative"}}
+	for _, d := range sorted {
+		rows = append(rows, []string{d.Parameter, format.Number(d.Value, 4),
+			result{s.Result}.brief(d.Elasticity, d.ElasticityLow, d.ElasticityHigh), result{s.Result}.brief(d.Estimate, d.Low, d.High)})
+	}
+	return result{s.Result}.report(format.Table(rows) + "\nAn elasticity is the percentage change in the measure for a 1% rise in the rate.")
+}
+
+// Breakdown returns the MTTF, and a table of the components with the commonest cause first.
+func Breakdown(b answer.Breakdown) string {
+	if len(b.Causes) == 0 {
+		return Result(b.Result)
+	}
+	sorted := slices.SortedStableFunc(slices.Values(b.Causes), func(a, b answer.Cause) int { return cmp.Compare(b.Share, a.Share) })
+	rows := [][]string{{"Last to fail", "Share of system failures (%)"}}
+	for _, c := range sorted {
+		rows = append(rows, []string{c.Component, result{b.Result}.brief(100*c.Share, 100*c.Low, 100*c.High)})
+	}
+	return result{b.Result}.report(format.Table(rows))
+}
+
+// brief writes a figure of the same run as r for a table, where a solved one needs few digits.
+func (r result) brief(x, low, high float64) string {
+	switch {
+	case r.Stopped == answer.Solved && format.Digits(x, (high-low)/2) > 6:
+		return format.Number(x, 6)
+	case r.Stopped != answer.Solved && x == 0 && low == 0 && high == 0:
+		return "none seen"
+	}
+	return format.Interval(x, low, high)
+}
+
+// Curve returns a table with a row for each value.
+func Curve(c answer.Curve) string {
+	labels := make([]string, min(len(c.Values), len(c.Results)))
+	unit, factor := c.Unit, 1.0
+	if len(labels) > 0 && slices.ContainsFunc(c.Values, func(x float64) bool { return format.Number(x, 4) != format.Number(x, 10) }) {
+		unit, factor = format.SensibleUnit(slices.Max(c.Values), c.Unit) // they were not typed in the model's unit
+	}
+	for i := range labels {
+		labels[i] = format.Number(c.Values[i]*factor, 6)
+	}
+	return resultTable(withBrackets(c.Parameter, unit), labels, c.Results[:len(labels)], false)
+}
+
+// Comparison returns a table with a row for each design.
+func Comparison(c []answer.Result) string {
+	labels := make([]string, len(c))
+	for i, r := range c {
+		labels[i] = r.Name
+	}
+	return resultTable("Design", labels, c, true)
+}
+
+func withBrackets(label, unit string) string {
+	if unit == "" {
+		return label
+	}
+	return label + " (" + unit + ")"
+}
+
+func resultTable(heading string, labels []string, results []answer.Result, ratios bool) string {
+	if len(results) == 0 {
+		return "no results"
+	}
+	first := result{results[0]}
+	unit, _ := format.SensibleUnit(first.typical(), first.Unit)
+	yearly, _ := first.yearly()
+	rows := [][]string{{heading, withBrackets(first.title(), unit), yearly, "Nines", "Ratio to first", "Method"}}
+	level := ""
+	for i := range results {
+		r := result{results[i]}
+		factor := format.Factor(r.Unit, unit)
+		row := []string{labels[i], format.Unknown, "", "", "", r.Method}
+		if r.Known() {
+			row[1], row[3] = r.brief(r.Estimate*factor, r.Low*factor, r.High*factor), r.ninesText()
+			_, row[2] = r.yearly()
+		}
+		if ratios && i > 0 {
+			row[4] = ratioText(r, first)
+		}
+		if r.Stopped != answer.Solved && r.Level > 0 {
+			level = "\nIntervals are at " + format.Percent(r.Level, 6) + " confidence."
+		}
+		rows = append(rows, row)
+	}
+	return paragraphs(format.Table(withoutEmptyColumns(rows))+level, warningLines(labelledWarnings(labels, results)))
+}
+
+// ratioText adds the two relative errors, which is safe although one seed ties the runs together.
+func ratioText(r, first result) string {
+	ratio := r.Estimate * format.Factor(r.Unit, first.Unit) / first.Estimate
+	margin := ratio * (r.RelErr() + first.RelErr())
+	switch {
+	case math.IsNaN(margin) || math.IsInf(margin, 0):
+		return ""
+	case format.Digits(ratio, margin) > 4:
+		return format.Number(ratio, 4)
+	}
+	return format.PlusMinus(ratio, margin)
+}
+
+func withoutEmptyColumns(rows [][]string) [][]string {
+	for column := len(rows[0]) - 1; column > 0; column-- {
+		if !slices.ContainsFunc(rows[1:], func(row []string) bool { return row[column] != "" }) {
+			for i := range rows {
+				rows[i] = slices.Delete(rows[i], column, column+1)
+			}
+		}
+	}
+	return rows
+}
+
+// labelledWarnings gives each warning once, after the rows it is about unless it is about all.
+func labelledWarnings(labels []string, results []answer.Result) []string {
+	var warnings []string
+	about := map[string][]string{}
+	for i, r := range results {
+		for _, warning := range r.Warnings {
+			if about[warning] == nil {
+				warnings = append(warnings, warning)
+			}
+			about[warning] = append(about[warning], labels[i])
+		}
+	}
+	for i, warning := range warnings {
+		if rows := about[warning]; len(rows) < len(results) {
+			warnings[i] = strings.Join(rows, "; ") + ": " + warning
+		}
+	}
+	return warnings
+}

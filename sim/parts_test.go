@@ -1,0 +1,31 @@
+package sim
+
+import (
+	"context"
+	"errors"
+	"strings"
+	"testing"
+)
+
+// tiersBesideAFleet has one part that is too large to solve, and another that is never all working.
+func tiersBesideAFleet(t testing.TB) System {
+	system := shipped(t, "hundred-tiers")
+	system.Components = append(system.Components, Component{Name: "vault", Copies: 50_000, Count: 20, Need: 16, AFR: 0.0157, MTTR: 6.5 * 24})
+	return system
+}
+
+func TestAnInterruptedRunByPartsGivesWhatItHas(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	ctx = WithProgress(ctx, func(p Progress) {
+		if p.Result.Replications > 1000 {
+			cancel()
+		}
+	})
+	system := tiersBesideAFleet(t)
+	r, err := Estimate(ctx, system, Unreliability(1000), RelErr(1e-6))
+	if !errors.Is(err, context.Canceled) || r.Stopped != StopCancelled || len(r.Trace) < 2 || !strings.Contains(r.Summary, "independent parts") {
+		t.Fatalf("%v: %v", err, r)
+	}
+	agrees(t, mustEstimate(t, system, Unreliability(1000), Events(1e5), Seed(2)), r.Estimate)
+}
