@@ -110,7 +110,8 @@ func TestConditions(t *testing.T) {
 	} {
 		s := System{DownWhen: text, Parameters: map[string]float64{"k": 2}, Components: []Component{
 			{Name: "a", Copies: 3, Count: 2, Need: 1, MTTF: 1}, {Name: "power supply-1", Count: 3, MTTF: 1}}}
-		if got := holdsAt(resolved(t, s).DownWhen, []int{1, 2}); got != want {
+		failed := map[int]int{0: 1, 1: 2, -1: 3}
+		if got := resolved(t, s).DownWhen.Eval(func(i int) int { return failed[i] }) != 0; got != want {
 			t.Errorf("%s is %v", text, got)
 		}
 	}

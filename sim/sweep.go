@@ -3,7 +3,6 @@ package sim
 import (
 	"context"
 	"fmt"
-	"strings"
 	"time"
 
 	"github.com/nines/nines/internal/format"
@@ -85,25 +84,4 @@ func (s steps) begin(step int) {
 
 func (c Curve) errorAt(value float64, err error) error {
 	return fmt.Errorf("at %s = %s: %w", c.Parameter, format.Number(value, 10), err)
-}
-
-// unitOf returns the unit of a name that With takes, or "" if it has none or nothing says.
-func (s System) unitOf(name string) string {
-	kind := wholeField
-	if _, ok := s.Parameters[name]; ok {
-		s = s.clone()
-		kind = map[int]fieldKind{1: timeField, -1: rateField}[s.evaluate(new(mistakes)).known[name].Time]
-		for _, r := range s.records() {
-			for _, f := range r.fields {
-				if (*r.formulas)[f.key].text == name { // as in mttr: rebuild
-					kind = f.kind
-				}
-			}
-		}
-	} else if _, f, err := s.findField(name); err == nil {
-		kind = f.kind
-	}
-	return map[fieldKind]string{
-		timeField: s.timeUnit(), rateField: "per " + strings.TrimSuffix(s.timeUnit(), "s"), afrField: "per year", fitField: "FIT",
-	}[kind]
 }

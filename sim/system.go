@@ -1,5 +1,7 @@
 package sim
 
+import "github.com/nines/nines/sim/internal/draft"
+
 // System is a repairable system of components, with the fields of a model file. It is down
 // when some component has fewer than Need units working, or when DownWhen holds.
 //
@@ -18,8 +20,8 @@ type System struct {
 	// "working(feed) == 0 and failed(diesel) >= 1". A name sums over its copies.
 	DownWhen string
 
-	formulas formulas // of the parameters
-	notes    []string // what Load passed over
+	formulas draft.Formulas // of the parameters
+	notes    []string       // what Load passed over
 }
 
 // Component is a type of unit. Give one of FailureRate, MTTF, AFR and FIT, and one of RepairRate and MTTR.
@@ -53,7 +55,7 @@ type Component struct {
 	// together at the repair rate. Zero means one by one. It cannot go with Crew.
 	GroupRepairAt int
 
-	formulas formulas
+	formulas draft.Formulas
 }
 
 // Propagation is a failure's chance of taking more units with it.
@@ -64,7 +66,7 @@ type Propagation struct {
 	Units       int
 	Probability float64
 
-	formulas formulas
+	formulas draft.Formulas
 }
 
 // Crew is a team of repairers.
@@ -74,7 +76,7 @@ type Crew struct {
 	Size       int
 	Discipline Discipline
 
-	formulas formulas
+	formulas draft.Formulas
 }
 
 // Discipline is the order in which a crew works. Empty means Shared.

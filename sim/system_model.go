@@ -1,6 +1,14 @@
 package sim
 
-import "github.com/nines/nines/sim/internal/chain"
+import (
+	"maps"
+
+	"github.com/nines/nines/sim/internal/chain"
+	"github.com/nines/nines/sim/internal/check"
+	"github.com/nines/nines/sim/internal/draft"
+	"github.com/nines/nines/sim/internal/field"
+	"github.com/nines/nines/sim/internal/model"
+)
 
 // Start returns the all-working state: a zero for each copy of each component, in order.
 // It, Moves and Down let you look at a System or wrap it in a Model of your own. They check the
@@ -45,4 +53,29 @@ func (s System) at(state State) (*chain.System, chain.State) {
 		return nil, nil
 	}
 	return c, at
+}
+
+// draft returns the draft of a copy of s.
+func (s System) draft() *draft.Draft { return draft.Of(&s) }
+
+// clone returns a copy that shares nothing that can change.
+func (s System) clone() System {
+	draft.Of(&s)
+	return s
+}
+
+func (s System) resolve() (*model.Spec, error) { return check.Spec(s.draft()) }
+func (s System) warnings() []string            { return check.Slips(s.draft(), s.notes) }
+func (s System) timeUnit() string              { return field.TimeUnit(s.TimeUnit) }
+func (s System) unitOf(name string) string     { return s.draft().UnitOf(name) }
+
+// inTimeUnit returns a valid system counted in another unit, with numbers in place of its arithmetic.
+func (s System) inTimeUnit(unit string) System {
+	if s.timeUnit() != unit {
+		d := draft.Of(&s)
+		d.ConvertTo(unit)
+		_, _ = check.Spec(d) // finds the parameters that DownWhen still uses
+		maps.DeleteFunc(s.Parameters, func(name string, _ float64) bool { return !d.Uses(name) })
+	}
+	return s
 }

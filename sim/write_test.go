@@ -20,6 +20,7 @@ import (
 	"github.com/santhosh-tekuri/jsonschema/v6"
 	"pgregory.net/rapid"
 
+	"github.com/nines/nines/sim/internal/field"
 	"github.com/nines/nines/sim/internal/modelfile"
 )
 
@@ -116,13 +117,14 @@ func TestSchema(t *testing.T) {
 			t.Errorf("%s: %v", path, err)
 		}
 	}
-	for _, fields := range []string{"count: 2.5, fit: 1", "count: 2", "count: 2, fit: 1, afr: 1%", "count: 2, fit: 1, mtr: 1", "count: 2, fit: -1"} {
+	for _, fields := range []string{"count: 2.5, fit: 1", "count: 2", "count: 2, fit: 1, afr: 1%", "count: 2, fit: 1, mtr: 1", "count: 2, fit: -1",
+		"count: 2, fit: 1, mttr: 1, repair_rate: 1"} {
 		if validate([]byte(oneDisk(fields))) == nil {
 			t.Errorf("the schema allows %s", fields)
 		}
 	}
 	component := schema.Properties["components"].Items2020.Ref
-	got, want := slices.Sorted(maps.Keys(component.Properties)), append(new(Component).record(0).keys(), "propagates")
+	got, want := slices.Sorted(maps.Keys(component.Properties)), slices.Concat(field.Component.Single, field.Component.Nested)
 	if slices.Sort(want); !slices.Equal(got, want) {
 		t.Errorf("the schema has %v, but a component has %v", got, want)
 	}
@@ -133,12 +135,36 @@ func TestManualListsEveryField(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s := System{Crews: make([]Crew, 1), Components: []Component{{Propagates: make([]Propagation, 1)}}}
-	for _, r := range append(s.records(), s.heading()) {
-		for _, key := range r.keys() {
-			if !strings.Contains(string(page), fmt.Sprintf("`%s`", key)) {
-				t.Errorf("the manual lacks %s", key)
+	for _, table := range field.Tables {
+		for _, f := range table.Fields {
+			if !strings.Contains(string(page), fmt.Sprintf("`%s`", f.Key)) {
+				t.Errorf("the manual lacks %s", f.Key)
 			}
 		}
 	}
+}
+
+func TestStructsMatchTheirTables(t *testing.T) {
+	var match func(reflect.Type, *field.Table)
+	match = func(record reflect.Type, table *field.Table) {
+		members := map[string]reflect.Type{}
+		for m := range record.Fields() {
+			if m.IsExported() {
+				members[strings.ToLower(m.Name)] = m.Type
+			}
+		}
+		for _, f := range table.Fields {
+			name := strings.ReplaceAll(f.Key, "_", "")
+			if members[name] == nil {
+				t.Errorf("%v has no field for the row %s", record, f.Key)
+			} else if f.Of != nil {
+				match(members[name].Elem(), f.Of)
+			}
+			delete(members, name)
+		}
+		if len(members) > 0 || !slices.Contains(field.Tables, table) {
+			t.Errorf("%v has fields without a row, or a table that is not in field.Tables: %v", record, members)
+		}
+	}
+	match(reflect.TypeFor[System](), field.Heading)
 }

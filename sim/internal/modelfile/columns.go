@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/nines/nines/internal/formula"
+	"github.com/nines/nines/sim/internal/field"
 )
 
 func (t *table) has(keys ...string) bool {
@@ -26,7 +27,7 @@ func (t *table) holds(i int, test func(cell) bool) bool {
 
 func isUnit(c cell) bool {
 	words := headingWords(c.text[:min(len(c.text), longestHeading)])
-	return (&column{key: "failure_rate"}).readUnit(words) &&
+	return (&column{synonym: synonym{kind: field.Rate}}).readUnit(words) &&
 		slices.ContainsFunc(words, func(word string) bool {
 			return len(word) > 1 && formula.Seconds(word) > 0 || word == "h" || word == "fit"
 		}) &&
@@ -41,8 +42,8 @@ func (t *table) chooseColumns() {
 		rival := func(other column) bool { return other.key == c.key && other.rank < c.rank }
 		wordy := func(c cell) bool { return !c.hasDigit() }
 		// Beside Name and Qty, columns such as Type and Units are only remarks.
-		if c.key != "" && slices.ContainsFunc(t.columns, rival) && (c.key == "name" || !isText(c.key) && t.holds(i, wordy)) {
-			t.columns[i].key = ""
+		if c.key != "" && slices.ContainsFunc(t.columns, rival) && (c.key == "name" || c.kind.Numeric() && t.holds(i, wordy)) {
+			t.columns[i].synonym = synonym{}
 		}
 	}
 	for i, c := range t.columns {
@@ -51,13 +52,13 @@ func (t *table) chooseColumns() {
 		}
 		numbers := t.holds(i, isNumber)
 		meant, spelling := misspelt(c.heading)
-		t.columns[i].key = ""
+		t.columns[i].synonym = synonym{}
 		switch {
 		case t.holds(i, isUnit):
 			t.fault(t.head, "column %.60q holds units: put them in the headings, as in MTTF (hours), or after each number", c.heading)
 		case c.strange && numbers && !t.has(c.key):
 			t.fault(t.head, "column %q: the unit is not understood; write one such as (hours), (per year) or %%", c.heading)
-			t.columns[i] = column{heading: c.heading, key: c.key}
+			t.columns[i] = column{heading: c.heading, synonym: c.synonym}
 		case meant.key != "" && !t.has(meant.key):
 			t.fault(t.head, "unknown column %q; did you mean %q? If not, rename it", c.heading, spelling)
 			t.columns[i] = meant
@@ -72,9 +73,9 @@ func (t *table) chooseColumns() {
 // checkColumns reports, once and not for each row, a column that every part needs.
 func (t *table) checkColumns() bool {
 	var missing []string
-	for _, keys := range [][]string{{"name"}, {"count"}, {"failure_rate", "mttf", "afr", "fit"}} {
-		if !t.has(keys...) {
-			missing = append(missing, strings.Join(keys, " or "))
+	for _, f := range field.Component.Fields {
+		if f.Missing != "" && !t.has(f.Ways...) {
+			missing = append(missing, strings.Join(f.Ways, " or "))
 		}
 	}
 	var found []string

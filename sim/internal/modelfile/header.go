@@ -8,14 +8,13 @@ import (
 
 	"github.com/nines/nines/internal/formula"
 	"github.com/nines/nines/internal/spelling"
+	"github.com/nines/nines/sim/internal/field"
 )
 
 // column is a heading of a parts list, understood.
 type column struct {
 	heading string
-	// key is empty for a column that is not read.
-	key  string
-	rank int // of the synonym; lower is better
+	synonym // zero for a column that is not read
 	// percent and unit are what the heading adds to a bare number, such as " hours" or "/years".
 	percent bool
 	unit    string
@@ -43,12 +42,7 @@ func headingWords(heading string) []string {
 	return headingWord.FindAllString(strings.ToLower(superscripts.Replace(camelCase.ReplaceAllString(heading, "$1 $2"))), -1)
 }
 
-func isTime(key string) bool  { return key == "mttf" || key == "mttr" }
-func isRate(key string) bool  { return key == "failure_rate" || key == "repair_rate" }
-func isShare(key string) bool { return key == "afr" || key == "dormancy" || key == "probability" }
-func isText(key string) bool {
-	return slices.Contains([]string{"name", "crew", "discipline", "to", "propagates", "down_when", "time_unit"}, key)
-}
+func (c column) is(kinds ...field.Kind) bool { return slices.Contains(kinds, c.kind) }
 
 // readHeading takes the longest known start of a heading for its key, and the rest for its unit.
 func readHeading(heading string) column {
@@ -58,19 +52,19 @@ func readHeading(heading string) column {
 	}
 	words := headingWords(heading)
 	for n := min(len(words), longestSynonym); n > 0; n-- {
-		if c.key, c.rank = rankedSynonym(strings.Join(words[:n], "")); c.key == "" {
+		if c.synonym = findSynonym(strings.Join(words[:n], "")); c.key == "" {
 			continue
 		}
 		rest := words[n:]
 		remark := len(rest) > 0 && (rest[0] == "(" || rest[0] == "[")
 		switch {
 		case len(rest) == 0 && (words[0] == "failures" || words[0] == "repairs") && n == 1: // a tally, not a rate
-			c.key = ""
+			c.synonym = synonym{}
 		case c.readUnit(rest):
-		case isTime(c.key) || isRate(c.key) || isShare(c.key) || c.key == "fit":
+		case c.is(field.Share, field.Time, field.Rate, field.AFR, field.FIT):
 			c.strange = true
 		case !remark:
-			c.key = ""
+			c.synonym = synonym{}
 		}
 		break
 	}
@@ -102,15 +96,15 @@ func (c *column) readUnit(words []string) bool {
 	}
 	switch {
 	case time == "" && scale == "" && !per:
-		c.percent = percent && isShare(c.key)
+		c.percent = percent && c.is(field.Share, field.AFR)
 		return c.percent == percent
 	case time == "":
 		return false
-	case isTime(c.key) && !per && !percent && scale == "":
+	case c.is(field.Time) && !per && !percent && scale == "":
 		c.unit = " " + time
-	case isTime(c.key) && !per && !percent:
+	case c.is(field.Time) && !per && !percent:
 		c.unit = " * " + scale + " " + time
-	case !isRate(c.key) && c.key != "afr" && c.key != "fit":
+	case !c.is(field.Rate, field.AFR, field.FIT):
 		return false
 	case scale == "":
 		c.percent, c.unit = percent, "/"+time
@@ -150,8 +144,12 @@ func misspelt(heading string) (column, string) {
 		return column{}, ""
 	}
 	var known []string
-	for _, names := range headings {
-		known = append(known, names[0])
+	for _, table := range field.Tables {
+		for _, f := range table.Fields {
+			if best, _, _ := strings.Cut(f.Headings, " "); best != "" {
+				known = append(known, best)
+			}
+		}
 	}
 	known = append(known, "component", "quantity", "required", "mtbf", "propagates_to", "propagation_units", "propagation_probability")
 	words := headingWords(heading)

@@ -1,5 +1,5 @@
 // Package modelfile reads YAML, JSON and parts lists into one tree of text with line numbers.
-// It knows how people spell and save things; package sim knows what they mean.
+// It knows how people spell and save things; package draft knows what they mean.
 package modelfile
 
 import (

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/text/width"
 
 	"github.com/nines/nines/internal/formula"
+	"github.com/nines/nines/sim/internal/field"
 )
 
 const (
@@ -130,7 +131,7 @@ func (t *table) note(format string, args ...any) {
 	t.Notes = append(t.Notes, fmt.Sprintf(format, args...))
 }
 
-// add gives a mapping a value. One that differs from an earlier one is kept, for sim to report.
+// add gives a mapping a value. One that differs from an earlier one is kept, for package draft to report.
 func (n *Node) add(item *Node) {
 	if old := n.Get(item.Key); old == nil || item.Kind != Scalar || !strings.EqualFold(old.Text, item.Text) {
 		n.Items = append(n.Items, item)
@@ -147,11 +148,11 @@ func (t *table) readSetting(r row) bool {
 	if value = strings.TrimSpace(value); value == "" && len(filled) > 1 {
 		value = filled[1].text
 	}
-	key := Synonym(Standard(strings.TrimLeft(label, "# ")))
-	if key != "time_unit" && key != "down_when" || value == "" {
+	meant := findSynonym(Standard(strings.TrimLeft(label, "# ")))
+	if meant.table != field.Heading || value == "" {
 		return false
 	}
-	item := t.node(r, key, Scalar)
+	item := t.node(r, meant.field, Scalar)
 	item.Text = value
 	t.Root.add(item)
 	return true
@@ -161,7 +162,7 @@ var titleUnit = regexp.MustCompile(`(?i)\bin (seconds|minutes|days|weeks|months|
 
 // checkTitle notices a title such as "All times in days" above times that have no unit.
 func (t *table) checkTitle(r row) {
-	bare := slices.ContainsFunc(t.columns, func(c column) bool { return (isTime(c.key) || isRate(c.key)) && c.unit == "" })
+	bare := slices.ContainsFunc(t.columns, func(c column) bool { return c.is(field.Time, field.Rate) && c.unit == "" })
 	for _, c := range r.cells {
 		if said := titleUnit.FindStringSubmatch(c.text); bare && said != nil {
 			t.note("line %d of the parts list speaks of %s, but only a heading such as MTTR (%[2]s) or a time_unit sets a unit", r.line, said[1])
@@ -212,7 +213,7 @@ func isUnitsRow(head, r row) bool {
 	found := false
 	for i, c := range r.cells {
 		plain := readHeading(head.at(i).text)
-		if c.blank() || plain.key == "" || isText(plain.key) {
+		if c.blank() || !plain.kind.Numeric() {
 			continue
 		}
 		if _, err := (formula.Scope{Unit: 1}).Number(PlainNumber(c.text)); err == nil && !strings.HasPrefix(c.text, "1/") {
@@ -231,7 +232,7 @@ func (t *table) hasNumbers(r row) bool {
 		if c.blank() {
 			continue
 		}
-		if filled++; filled > 1 && i < len(t.columns) && t.columns[i].key != "" && !isText(t.columns[i].key) {
+		if filled++; filled > 1 && i < len(t.columns) && t.columns[i].kind.Numeric() {
 			return true
 		}
 	}
@@ -243,7 +244,7 @@ func (t *table) learnDecimalMark() {
 	t.numbers = convention{t.delimiter, map[string]bool{}}
 	for _, r := range t.body {
 		for i, c := range r.cells[:min(len(r.cells), len(t.columns))] {
-			if key := t.columns[i].key; key != "" && !isText(key) && !c.exact {
+			if t.columns[i].kind.Numeric() && !c.exact {
 				t.numbers.seen[spell(c.text).decimal] = true
 			}
 		}
@@ -252,24 +253,13 @@ func (t *table) learnDecimalMark() {
 
 func (t *table) component(r row, crews *Node) *Node {
 	part, crew, spread := t.node(r, "", Map), t.node(r, "", Map), t.node(r, "", Map)
+	records := map[*field.Table]*Node{field.Heading: t.Root, field.Component: part, field.Crew: crew, field.Propagation: spread}
 	for i, column := range t.columns {
 		c := r.at(i)
 		if column.key == "" || c.blank() && (column.key != "name" || c.text == "") {
 			continue
 		}
-		item := t.value(r, column, c)
-		switch column.key {
-		case "time_unit", "down_when":
-			t.Root.add(item)
-		case "crew_size", "discipline":
-			item.Key = strings.TrimPrefix(item.Key, "crew_")
-			crew.add(item)
-		case "to", "units_taken", "probability":
-			item.Key = strings.TrimSuffix(item.Key, "_taken")
-			spread.add(item)
-		default:
-			part.add(item)
-		}
+		records[column.table].add(t.value(r, column, c))
 	}
 	if spread.Items != nil {
 		list := t.node(r, "propagates", List)
@@ -281,13 +271,13 @@ func (t *table) component(r row, crews *Node) *Node {
 }
 
 func (t *table) value(r row, column column, c cell) *Node {
-	item := t.node(r, column.key, Scalar)
+	item := t.node(r, column.field, Scalar)
 	item.Text, item.Why = c.text, c.why
 	switch {
 	case c.why != "":
 	case column.key == "propagates":
 		return t.propagates(r, c.text)
-	case isText(column.key):
+	case !column.kind.Numeric():
 	case strings.HasPrefix(c.text, "#"):
 		item.Why = "is the spreadsheet error " + c.text
 	case c.exact:

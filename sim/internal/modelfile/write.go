@@ -80,3 +80,11 @@ func (n *Node) join(comma string, key func(string) string, value func(*Node) str
 	}
 	return "{" + strings.Join(items, comma) + "}"
 }
+
+// NumberText writes x in full, with an exponent only if it is very large or small.
+func NumberText(x float64) string {
+	if text, err := json.Marshal(x); err == nil {
+		return string(text)
+	}
+	return strconv.FormatFloat(x, 'g', -1, 64)
+}

@@ -1,10 +1,11 @@
-package sim
+package check
 
 import (
 	"fmt"
 	"slices"
 
 	"github.com/nines/nines/internal/formula"
+	"github.com/nines/nines/sim/internal/draft"
 	"github.com/nines/nines/sim/internal/model"
 )
 
@@ -15,22 +16,22 @@ const (
 	mostSlips = 10
 )
 
-// warnings lists what is allowed but probably not meant. It is empty for a System with mistakes.
-func (s System) warnings() []string {
-	r := s.check(new(mistakes))
-	if len(r.list) > 0 {
+// Slips lists the notes on a file, and what is allowed but probably not meant. It is empty for a draft with mistakes.
+func Slips(d *draft.Draft, notes []string) []string {
+	c := run(d)
+	if d.Err() != nil {
 		return nil
 	}
-	slips := slices.Concat(s.notes, r.systemSlips())
-	watched, most := map[int]bool{}, mostFailed(&r.spec)
-	walkCondition(r.spec.DownWhen, func(e *model.Expr) {
+	slips := slices.Concat(notes, c.systemSlips())
+	watched, most := map[int]bool{}, mostFailed(&c.spec)
+	walkCondition(c.spec.DownWhen, func(e *model.Expr) {
 		if e.Op == model.FailedUnits {
 			watched[e.Type] = true
 		}
 	})
-	for i, t := range r.spec.Types {
-		for _, slip := range r.componentSlips(r.system.Components[i], t, watched[i] || watched[-1], most[i] > 0) {
-			slips = append(slips, s.describePlace(place{section: componentSection, index: i})+slip)
+	for i, t := range c.spec.Types {
+		for _, slip := range c.componentSlips(c.components.Records[i], t, watched[i] || watched[-1], most[i] > 0) {
+			slips = append(slips, d.Describe(c.components.Records[i].At)+slip)
 		}
 	}
 	if len(slips) > mostSlips+1 {
@@ -39,41 +40,40 @@ func (s System) warnings() []string {
 	return slips
 }
 
-func (r *resolver) systemSlips() (slips []string) {
-	for _, name := range r.system.parameterNames() {
-		if !r.evaluator.used[name] {
+func (c *checker) systemSlips() (slips []string) {
+	for _, name := range c.ParameterNames() {
+		if !c.Uses(name) {
 			slips = append(slips, fmt.Sprintf("parameter %q is not used, so changing it changes nothing", name))
 		}
 	}
-	for i, crew := range r.system.Crews {
-		if !slices.ContainsFunc(r.spec.Types, func(t model.Type) bool { return t.Crew == i }) {
-			slips = append(slips, fmt.Sprintf("crew %q repairs nothing: no component names it", crew.Name))
+	for i, crew := range c.crews.Names {
+		if !slices.ContainsFunc(c.spec.Types, func(t model.Type) bool { return t.Crew == i }) {
+			slips = append(slips, fmt.Sprintf("crew %q repairs nothing: no component names it", crew))
 		}
 	}
-	if when, most := r.spec.DownWhen, mostFailed(&r.spec); when != nil && !holdsAt(when, most) {
+	if when, most := c.spec.DownWhen, mostFailed(&c.spec); when != nil && !holdsAt(when, most) {
 		slips = append(slips, "down_when is false when every unit has failed, but the methods assume that "+
 			"a failure never brings the system back up; check its numbers, and write >= where == was meant")
 	}
 	return slips
 }
 
-func (r *resolver) componentSlips(c Component, t model.Type, watched, fails bool) (slips []string) {
+func (c *checker) componentSlips(r draft.Record, t model.Type, watched, fails bool) (slips []string) {
 	warn := func(suspect bool, format string, args ...any) {
 		if suspect {
 			slips = append(slips, fmt.Sprintf(format, args...))
 		}
 	}
-	unit := r.system.timeUnit()
+	unit, afr, mttr := c.TimeUnit(), r.Get("afr"), r.Get("mttr")
 	warn(!fails, "it has no failure rate, so it never fails")
 	warn(fails && t.Repair == 0, "it has no mttr or repair_rate, so it is never repaired")
 	warn(t.Repair > 0 && t.Repair < t.Failure,
 		"its MTTR (%.4g %s) is longer than its MTTF (%.4g %[2]s); check for swapped values or a missing unit", 1/t.Repair, unit, 1/t.Failure)
-	warn(c.AFR >= suspectAFR && !c.formulas["afr"].percent,
-		"afr %g means %g%% a year; if you meant %[1]g%%, add the percent sign", c.AFR, formula.Shift(c.AFR, 2))
-	_, hasUnit := c.formulas["mttr"]
-	warn(unit == "years" && c.MTTR >= 1 && !hasUnit && t.Repair >= t.Failure,
-		"mttr %g is in years, the model's time_unit; if you meant hours or days, add the unit", c.MTTR)
-	warn(t.Need == 0 && !watched && len(c.Propagates) == 0,
+	warn(afr.Number() >= suspectAFR && !afr.Formula().Percent,
+		"afr %g means %g%% a year; if you meant %[1]g%%, add the percent sign", afr.Number(), formula.Shift(afr.Number(), 2))
+	warn(unit == "years" && mttr.Number() >= 1 && mttr.Formula().Text == "" && t.Repair >= t.Failure,
+		"mttr %g is in years, the model's time_unit; if you meant hours or days, add the unit", mttr.Number())
+	warn(t.Need == 0 && !watched && !r.Get("propagates").Given(),
 		"it has no need and down_when does not name it, so its failures never take the system down")
 	warn(t.Dormancy > 0 && t.Active == t.Count, "dormancy has no effect, since all its units are active")
 	warn(t.Dormancy > 1, "dormancy %g makes a spare fail faster than a running unit", t.Dormancy)

@@ -1,4 +1,4 @@
-package sim
+package check
 
 import (
 	"errors"
@@ -8,10 +8,12 @@ import (
 
 	"github.com/nines/nines/internal/formula"
 	"github.com/nines/nines/internal/spelling"
+	"github.com/nines/nines/sim/internal/draft"
+	"github.com/nines/nines/sim/internal/field"
 	"github.com/nines/nines/sim/internal/model"
 )
 
-var downWhenPlace = place{key: "down_when"}
+var downWhenPlace = draft.Place{Key: "down_when"}
 
 var conditionOps = map[string]model.Op{
 	"neg": model.Neg, "+": model.Add, "-": model.Sub, "*": model.Mul, "/": model.Div, "^": model.Pow,
@@ -20,8 +22,8 @@ var conditionOps = map[string]model.Op{
 }
 
 // condition compiles DownWhen. It returns nil if there is none, or if it is wrong.
-func (r *resolver) condition() *model.Expr {
-	text := strings.TrimSpace(r.system.DownWhen)
+func (c *checker) condition() *model.Expr {
+	text := strings.TrimSpace(c.Text("down_when"))
 	if text == "" {
 		return nil
 	}
@@ -30,37 +32,37 @@ func (r *resolver) condition() *model.Expr {
 		err = errors.New("it needs a comparison, such as failed() >= 2")
 	}
 	if err != nil {
-		r.evaluator.report(downWhenPlace, text, err)
+		c.ReportFormula(downWhenPlace, text, err)
 		return nil
 	}
-	if e := r.compileCondition(tree); !r.broken[downWhenPlace] {
+	if e := c.compileCondition(tree); !c.Broken(downWhenPlace) {
 		return e
 	}
 	return nil
 }
 
-func (r *resolver) compileCondition(n *formula.Node) *model.Expr {
-	if n == nil || r.full() {
+func (c *checker) compileCondition(n *formula.Node) *model.Expr {
+	if n == nil || c.Full() {
 		return nil
 	}
 	if op, ok := conditionOps[n.Op]; ok {
-		return &model.Expr{Op: op, Left: r.compileCondition(n.Left), Right: r.compileCondition(n.Right)}
+		return &model.Expr{Op: op, Left: c.compileCondition(n.Left), Right: c.compileCondition(n.Right)}
 	}
 	if n.Op != "failed" && n.Op != "working" {
-		q, err := r.evaluator.scope.Eval(n)
-		if name, ok := errors.AsType[formula.UnknownName](err); ok && r.components.find(string(name)) >= 0 {
+		q, err := c.Scope.Eval(n)
+		if name, ok := errors.AsType[formula.UnknownName](err); ok && c.components.Find(string(name)) >= 0 {
 			err = fmt.Errorf("write failed(%s) or working(%[1]s)", string(name))
 		}
 		if err != nil {
-			r.evaluator.report(downWhenPlace, r.system.DownWhen, err)
+			c.ReportFormula(downWhenPlace, c.Text("down_when"), err)
 		}
 		return &model.Expr{Op: model.Number, Value: q.Value}
 	}
-	failed, types := &model.Expr{Op: model.FailedUnits, Type: -1}, r.spec.Types
+	failed, types := &model.Expr{Op: model.FailedUnits, Type: -1}, c.spec.Types
 	if n.Name != "" {
-		if failed.Type = r.components.find(n.Name); failed.Type < 0 {
-			r.addAt(r.position(downWhenPlace), downWhenPlace, "down_when: unknown component %.80q%s",
-				n.Name, spelling.Hint(n.Name, r.components.names))
+		if failed.Type = c.components.Find(n.Name); failed.Type < 0 {
+			c.ReportAt(c.Position(downWhenPlace), downWhenPlace, "down_when: unknown component %.80q%s",
+				n.Name, spelling.Hint(n.Name, c.components.Names))
 			return nil
 		}
 		types = types[failed.Type : failed.Type+1]
@@ -77,43 +79,35 @@ func (r *resolver) compileCondition(n *formula.Node) *model.Expr {
 
 // checkGoesDown refuses a system that starts down or can never go down, unless
 // another mistake may be the reason.
-func (r *resolver) checkGoesDown() {
-	unsure := func(keys ...string) bool {
-		for at := range r.broken {
-			if slices.Contains(keys, at.key) {
-				return true
-			}
-		}
-		return r.full()
-	}
-	if unsure("", "components", "count", "copies", "down_when") {
+func (c *checker) checkGoesDown() {
+	if c.Doubts("", "components", "count", "copies", "down_when") {
 		return
 	}
-	when := r.spec.DownWhen
+	when := c.spec.DownWhen
 	if when != nil && when.Eval(func(int) int { return 0 }) != 0 {
-		r.add(downWhenPlace, "the system starts down: down_when holds with every unit working")
+		c.Report(downWhenPlace, "the system starts down: down_when holds with every unit working")
 		return
 	}
-	if unsure("need", unknownKey) {
+	if c.Doubts("need", draft.UnknownKey) {
 		return
 	}
-	if when == nil && !slices.ContainsFunc(r.spec.Types, func(t model.Type) bool { return t.Need > 0 }) {
-		r.add(place{}, "the system can never go down: give some component a need (how many units must work), or add down_when")
+	if when == nil && !slices.ContainsFunc(c.spec.Types, func(t model.Type) bool { return t.Need > 0 }) {
+		c.Report(draft.Place{}, "the system can never go down: give some component a need (how many units must work), or add down_when")
 		return
 	}
-	if unsure(failureKeys...) || unsure("to", "probability", "propagates") {
+	if c.Doubts(field.Component.Field("failure_rate").Ways...) || c.Doubts("to", "probability", "propagates") {
 		return
 	}
-	most := mostFailed(&r.spec)
-	for i, t := range r.spec.Types {
+	most := mostFailed(&c.spec)
+	for i, t := range c.spec.Types {
 		if t.Need > 0 && most[i] > 0 {
 			return
 		}
 	}
 	if when == nil {
-		r.add(place{}, "the system can never go down: no component with a need ever fails")
+		c.Report(draft.Place{}, "the system can never go down: no component with a need ever fails")
 	} else if !holdsAt(when, most) && !holdsBelow(when, most) {
-		r.add(downWhenPlace, "the system can never go down: down_when is false even when every unit that can fail has failed")
+		c.Report(downWhenPlace, "the system can never go down: down_when is false even when every unit that can fail has failed")
 	}
 }
 

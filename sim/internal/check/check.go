@@ -1,0 +1,127 @@
+// Package check turns a draft into the model that the engines are asked about. It reports
+// what makes no sense, and warns of what is allowed but probably not meant.
+package check
+
+import (
+	"cmp"
+	"math"
+	"strings"
+
+	"github.com/nines/nines/internal/spelling"
+	"github.com/nines/nines/sim/internal/draft"
+	"github.com/nines/nines/sim/internal/field"
+	"github.com/nines/nines/sim/internal/model"
+)
+
+// checker checks a draft and works out its Spec, which is only good if there are no mistakes.
+type checker struct {
+	*draft.Draft
+	components, crews draft.Directory
+	spec              model.Spec
+}
+
+// Spec evaluates and checks d, and resolves its names, units and defaults. The error lists every mistake.
+func Spec(d *draft.Draft) (*model.Spec, error) {
+	spec := run(d).spec
+	if err := d.Err(); err != nil {
+		return nil, err
+	}
+	return &spec, nil
+}
+
+func run(d *draft.Draft) *checker {
+	c := &checker{Draft: d, components: d.Get("components").Directory(), crews: d.Get("crews").Directory()}
+	if most := max(len(c.components.Names), len(c.crews.Names), len(d.ParameterNames())); most > field.MaxEntries {
+		c.Report(draft.Place{}, "the limit is %d each of components, crews and parameters, and there are %d", field.MaxEntries, most)
+		return c
+	}
+	d.Evaluate()
+	c.checkValues(d.Record)
+	for i, r := range c.crews.Records {
+		c.checkName(c.crews, i)
+		c.checkValues(r)
+		c.spec.Crews = append(c.spec.Crews, model.Crew{Size: r.Int("size"), Priority: strings.ToLower(r.Text("discipline")) == "priority"})
+	}
+	for i, r := range c.components.Records {
+		if c.Full() {
+			return c
+		}
+		c.checkName(c.components, i)
+		c.checkValues(r)
+		c.spec.Types = append(c.spec.Types, c.component(r, i))
+	}
+	c.checkSize()
+	c.spec.DownWhen = c.condition()
+	c.checkGoesDown()
+	return c
+}
+
+func (c *checker) checkName(list draft.Directory, i int) {
+	first, at := list.Find(list.Names[i]), list.Records[i].At.With("name")
+	if first == i || strings.TrimSpace(list.Names[i]) == "" {
+		return
+	}
+	if line := c.Position(list.Records[first].At.With("name")).Line; line > 0 {
+		c.Report(at, "the name is repeated from line %d", line)
+	}
+	c.Report(at, "the name is repeated")
+}
+
+func (c *checker) component(r draft.Record, index int) model.Type {
+	t := model.Type{
+		Name: r.Text("name"), Copies: max(r.Int("copies"), 1), Count: r.Int("count"), Need: r.Int("need"),
+		Active: cmp.Or(r.Int("active"), r.Int("count")), Dormancy: r.Get("dormancy").Number(),
+		Crew: -1, GroupRepairAt: r.Int("group_repair_at"), Spreads: c.spreads(r.Get("propagates"), index),
+		Failure: c.rate(r, field.FailureRate), Repair: c.rate(r, field.RepairRate),
+	}
+	crew := r.Text("crew")
+	if crew == "" {
+		return t
+	}
+	if t.Crew = c.crews.Find(crew); t.Crew < 0 {
+		c.Report(r.At.With("crew"), "unknown crew %.80q%s", crew, spelling.Hint(crew, c.crews.Names))
+	}
+	if t.GroupRepairAt > 0 {
+		c.Report(r.At.With("group_repair_at"), "group_repair_at cannot go with a crew")
+	}
+	return t
+}
+
+func (c *checker) spreads(list draft.Value, from int) (spreads []model.Spread) {
+	total := 0.0
+	for _, r := range list.Records() {
+		name, p := r.Text("to"), r.Get("probability").Number()
+		to := c.components.Find(name)
+		switch {
+		case c.Full():
+			return nil
+		case name == "":
+		case to < 0:
+			c.Report(r.At.With("to"), "unknown component %.80q%s", name, spelling.Hint(name, c.components.Names))
+		case to != from && c.components.Records[to].Int("copies") > 1:
+			c.Report(r.At.With("to"), "%q has copies, and nothing says which one a failure spreads to: list them as separate components", name)
+		}
+		if c.checkValues(r); to >= 0 && p > 0 && (p <= 1 || math.IsInf(p, 0)) {
+			total += p
+			spreads = append(spreads, model.Spread{To: to, Units: max(r.Int("units"), 1), Probability: p})
+		}
+	}
+	if total > 1+1e-12 && !math.IsInf(total, 0) {
+		c.Report(list.At, "the probabilities under propagates add up to %.6g, above 1, but the entries exclude each other", total)
+	}
+	return spreads
+}
+
+func (c *checker) checkSize() {
+	copies, units := 0, 0
+	for _, t := range c.spec.Types {
+		if t.Copies <= field.MaxCopies && t.Count > 0 && t.Count <= field.MaxCount {
+			copies, units = copies+t.Copies, units+t.Copies*t.Count
+		}
+	}
+	if copies > field.MaxCopies {
+		c.Report(draft.Place{Key: "components"}, "%d copies in all exceed the limit of %d", copies, field.MaxCopies)
+	} else if units > field.MaxUnits {
+		c.Report(draft.Place{Key: "components"}, "%d units in all exceed the limit of %d", units, field.MaxUnits)
+	}
+}

@@ -1,0 +1,172 @@
+package draft
+
+import (
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/nines/nines/internal/spelling"
+	"github.com/nines/nines/sim/internal/field"
+	"github.com/nines/nines/sim/internal/modelfile"
+)
+
+// UnknownKey is the place of a key that the model file does not have.
+const UnknownKey = "?"
+
+// Decode fills an empty system from a file's tree. Its numbers are left as formulas.
+func (d *Draft) Decode(path string, doc modelfile.Document) {
+	d.positions = map[Place]modelfile.Position{}
+	for _, fault := range doc.Faults {
+		d.mistakes = append(d.mistakes, mistake{Fault: fault})
+		d.broken[Place{Key: UnknownKey}] = true
+	}
+	if doc.Root != nil {
+		d.decode(d.Record, doc.Root)
+		d.positions[Place{}] = modelfile.Position{File: path}
+	}
+}
+
+func (d *Draft) decode(r Record, n *modelfile.Node) {
+	nested := d.fill(r, n)
+	for v := range r.Values {
+		switch item := nested[v.Key]; {
+		case v.Missing != "" && v.Kind.ZeroIsValue():
+			d.require(r, v)
+		case item == nil || item.Kind == modelfile.Empty:
+		case v.Kind == field.Parameters:
+			d.decodeParameters(v.At, item)
+		default:
+			d.decodeList(v, item)
+		}
+	}
+}
+
+// require reports a field that is given in none of its ways.
+func (d *Draft) require(r Record, v Value) {
+	switch {
+	case slices.ContainsFunc(v.Ways, func(key string) bool { return r.Get(key).Given() || d.broken[r.At.With(key)] }):
+	case len(v.Ways) > 1:
+		d.Report(v.At, "%s: give one of %s", v.Missing, strings.Join(v.Ways, ", "))
+	default:
+		d.Report(v.At, "%s", v.Missing)
+	}
+}
+
+// fill assigns a mapping's single values to a record's fields, and returns the nested ones.
+func (d *Draft) fill(r Record, n *modelfile.Node) map[string]*modelfile.Node {
+	d.positions[r.At] = n.Position
+	if n.Kind != modelfile.Map {
+		d.Report(r.At, "expected keys and values, such as name: disk")
+		for v := range r.Values {
+			d.broken[v.At] = true
+		}
+		return nil
+	}
+	nested := map[string]*modelfile.Node{}
+	for _, item := range n.Items {
+		key := modelfile.Standard(item.Key)
+		switch at := r.At.With(key); {
+		case r.At == Place{} && (key == "$schema" || strings.HasPrefix(key, "x_")): // for editors, and to hold anchors
+		case r.table.Index(key) < 0:
+			d.unknown(r.At, item, slices.Concat(r.table.Single, r.table.Nested))
+		case !d.first(at, item):
+		case r.Get(key).Kind.Nested():
+			nested[key] = item
+		case !d.scalar(at, item):
+		case r.Get(key).Kind.Numeric():
+			r.Get(key).assign(modelfile.PlainNumber(item.Text))
+		default:
+			r.Get(key).assign(item.Text)
+		}
+	}
+	return nested
+}
+
+// first notes where a key stands, and reports it if it stood somewhere before.
+func (d *Draft) first(at Place, item *modelfile.Node) bool {
+	if before, repeated := d.positions[at]; repeated {
+		d.ReportAt(item.Position, at, "%s is given twice, here and on line %d", at.Key, before.Line)
+		return false
+	}
+	d.positions[at] = item.Position
+	return true
+}
+
+func (d *Draft) scalar(at Place, item *modelfile.Node) bool {
+	switch item.Kind {
+	case modelfile.Unreadable:
+		d.unreadable(at, item)
+	case modelfile.List, modelfile.Map:
+		d.Report(at, "%s must be a single value, not a list or mapping", at.Key)
+	}
+	return item.Kind == modelfile.Scalar
+}
+
+func (d *Draft) unreadable(at Place, item *modelfile.Node) {
+	if item.Why != "" {
+		d.Report(at, "%s %s", at.Key, item.Why)
+	}
+	d.broken[at] = true
+}
+
+func (d *Draft) unknown(in Place, item *modelfile.Node, keys []string) {
+	key, at := modelfile.Standard(item.Key), in.With(UnknownKey)
+	switch {
+	case d.Full():
+		return
+	case key != "" && key[0] >= '0' && key[0] <= '9' && item.Kind == modelfile.Empty:
+		d.ReportAt(item.Position, at, "the comma before %.80q splits a number in two: write 1500 or 1.5", item.Key)
+	default:
+		d.ReportAt(item.Position, at, "unknown key %.80q%s", item.Key, keyHint(key, keys))
+	}
+	if meant, ok := likelyKey(key, keys); ok {
+		d.broken[in.With(meant)] = true // do not also call it missing
+	}
+}
+
+func likelyKey(key string, keys []string) (string, bool) {
+	if meant := modelfile.Synonym(key); slices.Contains(keys, meant) {
+		return meant, true
+	}
+	return spelling.Nearest(key, keys, min(1+len(key)/4, 3))
+}
+
+func keyHint(key string, keys []string) string {
+	if meant, ok := likelyKey(key, keys); ok {
+		key = meant
+	}
+	return spelling.Hint(key, keys)
+}
+
+func (d *Draft) decodeList(v Value, n *modelfile.Node) {
+	switch {
+	case n.Kind == modelfile.Unreadable:
+		d.unreadable(v.At, n)
+	case n.Kind != modelfile.List:
+		d.Report(v.At, `%s must be a list, with "- " before each entry`, v.Key)
+	case len(n.Items) > field.MaxEntries:
+		d.Report(v.At, "%d entries under %s exceed the limit of %d", len(n.Items), v.Key, field.MaxEntries)
+	case len(n.Items) > 0:
+		v.value.Set(reflect.MakeSlice(v.value.Type(), len(n.Items), len(n.Items)))
+		for i, item := range n.Items {
+			d.decode(v.entry(i), item)
+		}
+	}
+}
+
+func (d *Draft) decodeParameters(section Place, n *modelfile.Node) {
+	if n.Kind != modelfile.Map {
+		d.Report(section, "parameters must be names and values, such as {eps: 0.01}")
+		return
+	}
+	*d.parameters = map[string]float64{}
+	for _, item := range n.Items {
+		at := Parameter(item.Key)
+		(*d.parameters)[item.Key] = 0
+		if d.first(at, item) && d.scalar(at, item) {
+			d.formulas.put(item.Key, Formula{Text: modelfile.PlainNumber(item.Text)})
+		} else {
+			d.Report(at, "parameter %.80q has no value", item.Key)
+		}
+	}
+}

@@ -1,0 +1,141 @@
+package draft
+
+import (
+	"reflect"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/nines/nines/sim/internal/field"
+)
+
+// Record is a system's heading, a crew, a component or a propagation, as the model file sees it.
+type Record struct {
+	At       Place
+	table    *field.Table
+	value    reflect.Value
+	layout   []int
+	formulas *Formulas
+}
+
+// layouts keeps, for each type of struct, the index of each field of its table and then of its Formulas.
+var layouts sync.Map
+
+func newRecord(table *field.Table, value reflect.Value, at Place) Record {
+	cached, ok := layouts.Load(value.Type())
+	if !ok {
+		var layout []int
+		members := reflect.VisibleFields(value.Type())
+		for _, f := range table.Fields {
+			name := strings.ReplaceAll(f.Key, "_", "")
+			layout = append(layout, slices.IndexFunc(members, func(m reflect.StructField) bool { return strings.EqualFold(m.Name, name) }))
+		}
+		cached = append(layout, slices.IndexFunc(members, func(m reflect.StructField) bool { return m.Type == reflect.TypeFor[Formulas]() }))
+		layouts.Store(value.Type(), cached)
+	}
+	layout := cached.([]int)
+	// The Formulas are unexported, so reflection can change them only by their address.
+	return Record{at, table, value, layout, (*Formulas)(value.Field(layout[len(table.Fields)]).Addr().UnsafePointer())}
+}
+
+// Value is one field of one record.
+type Value struct {
+	*field.Field
+	At       Place
+	value    reflect.Value
+	formulas *Formulas
+}
+
+func (r *Record) nth(i int) Value {
+	f := &r.table.Fields[i]
+	return Value{f, r.At.With(f.Key), r.value.Field(r.layout[i]), r.formulas}
+}
+
+// Get returns the field with a key that the record's table has.
+func (r *Record) Get(key string) Value { return r.nth(r.table.Index(key)) }
+
+// Text returns the field with that key, which is not a number.
+func (r *Record) Text(key string) string { return r.Get(key).Text() }
+
+// Int returns the field with that key, which is a whole number.
+func (r *Record) Int(key string) int { return int(r.Get(key).value.Int()) }
+
+// Values yields the fields in the order of their table.
+func (r *Record) Values(yield func(Value) bool) {
+	for i := 0; i < len(r.table.Fields) && yield(r.nth(i)); i++ {
+	}
+}
+
+// given returns those of the keys that have a value.
+func (r *Record) given(keys []string) (given []string) {
+	for _, key := range keys {
+		if r.Get(key).Given() {
+			given = append(given, key)
+		}
+	}
+	return given
+}
+
+// walk visits r and then the records within it.
+func (r Record) walk(visit func(Record)) {
+	visit(r)
+	for v := range r.Values {
+		for i := 0; v.Kind == field.List && i < v.value.Len(); i++ {
+			v.entry(i).walk(visit)
+		}
+	}
+}
+
+func (v Value) entry(i int) Record {
+	return newRecord(v.Of, v.value.Index(i), v.At.entryOf(v.Field, i))
+}
+
+// Records returns the entries of a list.
+func (v Value) Records() []Record {
+	records := make([]Record, v.value.Len())
+	for i := range records {
+		records[i] = v.entry(i)
+	}
+	return records
+}
+
+// Text returns the value of a text, name or choice.
+func (v Value) Text() string { return v.value.String() }
+
+// Number returns the value of a numeric field.
+func (v Value) Number() float64 {
+	if v.value.CanInt() {
+		return float64(v.value.Int())
+	}
+	return v.value.Float()
+}
+
+// Formula returns how a number was written, or nothing for a plain one.
+func (v Value) Formula() Formula { return (*v.formulas)[v.Key] }
+
+// Given reports whether the field is not empty or zero, or has a formula that says it is.
+func (v Value) Given() bool {
+	if !v.Kind.Numeric() {
+		return v.value.Len() > 0
+	}
+	_, live := v.formulas.live(v.Key, 0)
+	return live || v.Number() != 0
+}
+
+func (v Value) setNumber(x float64) {
+	if v.value.CanInt() {
+		v.value.SetInt(int64(x))
+	} else {
+		v.value.SetFloat(x)
+	}
+}
+
+// assign gives a field the text of a file or a setting. A number waits for Evaluate.
+func (v Value) assign(text string) {
+	if !v.Kind.Numeric() {
+		v.value.SetString(text)
+		return
+	}
+	v.value.SetZero()
+	v.formulas.put(v.Key, Formula{Text: text})
+}

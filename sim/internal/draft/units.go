@@ -1,0 +1,47 @@
+package draft
+
+import (
+	"strings"
+
+	"github.com/nines/nines/internal/formula"
+	"github.com/nines/nines/sim/internal/field"
+)
+
+// ConvertTo counts the same system in another time unit, with numbers in place of its arithmetic.
+func (d *Draft) ConvertTo(unit string) {
+	d.Evaluate()
+	from, to := d.Scope.Unit, formula.Seconds(unit)
+	d.walk(func(r Record) {
+		*r.formulas = nil
+		for v := range r.Values {
+			switch v.Kind {
+			case field.Time:
+				v.setNumber(formula.Convert(v.Number(), from, to))
+			case field.Rate:
+				v.setNumber(formula.Convert(v.Number(), to, from))
+			}
+		}
+	})
+	d.Get("time_unit").assign(unit)
+}
+
+// UnitOf returns the unit of a name that Set takes, or "" if it has none or nothing says.
+func (d *Draft) UnitOf(name string) string {
+	var kind field.Kind
+	if _, ok := (*d.parameters)[name]; ok {
+		d.Evaluate()
+		kind = map[int]field.Kind{1: field.Time, -1: field.Rate}[d.known[name].Time]
+		d.walk(func(r Record) {
+			for v := range r.Values {
+				if v.Kind.Numeric() && v.Formula().Text == name { // as in mttr: rebuild
+					kind = v.Kind
+				}
+			}
+		})
+	} else if _, v, err := d.find(name); err == nil {
+		kind = v.Kind
+	}
+	return map[field.Kind]string{
+		field.Time: d.TimeUnit(), field.Rate: "per " + strings.TrimSuffix(d.TimeUnit(), "s"), field.AFR: "per year", field.FIT: "FIT",
+	}[kind]
+}

@@ -1,0 +1,49 @@
+package draft
+
+import (
+	"github.com/nines/nines/sim/internal/field"
+	"github.com/nines/nines/sim/internal/modelfile"
+)
+
+// Tree returns the system as a model file, with its arithmetic. Mistakes are written as they are.
+func (d *Draft) Tree() *modelfile.Node {
+	d.Evaluate() // drops formulas that no longer apply
+	return d.tree(d.Record)
+}
+
+// tree leaves out the fields that are zero, unless a file could not.
+func (d *Draft) tree(r Record) *modelfile.Node {
+	record := &modelfile.Node{Kind: modelfile.Map}
+	for v := range r.Values {
+		if !v.Given() && (v.Missing == "" || !v.Kind.ZeroIsValue() || r.given(v.Ways) != nil) {
+			continue
+		}
+		n := &modelfile.Node{Key: v.Key, Kind: modelfile.Scalar}
+		switch {
+		case v.Kind == field.List:
+			n.Kind = modelfile.List
+			for _, entry := range v.Records() {
+				n.Items = append(n.Items, d.tree(entry))
+			}
+		case v.Kind == field.Parameters:
+			n.Kind = modelfile.Map
+			for _, name := range d.ParameterNames() {
+				n.Items = append(n.Items, d.formulas.node(name, (*d.parameters)[name]))
+			}
+		case v.Kind.Numeric():
+			n = r.formulas.node(v.Key, v.Number())
+		default:
+			n.Text = v.Text()
+		}
+		record.Items = append(record.Items, n)
+	}
+	return record
+}
+
+func (f Formulas) node(key string, value float64) *modelfile.Node {
+	w, live := f.live(key, value)
+	if !live {
+		w.Text = modelfile.NumberText(value)
+	}
+	return &modelfile.Node{Key: key, Kind: modelfile.Scalar, Numeric: true, Text: w.Text}
+}

@@ -1,0 +1,69 @@
+// Package field declares each field of a model once, in tables.go. Reading, writing, settings,
+// range checks, the columns of a parts list and the JSON Schema all follow from those tables.
+package field
+
+// The rates that can be given in several ways.
+const (
+	FailureRate = "failure rate"
+	RepairRate  = "repair rate"
+)
+
+// Field is a key of the model file. Its value is in the struct field of like name: failure_rate in FailureRate.
+type Field struct {
+	Key  string
+	Kind Kind
+	Doc  string // its description in the schema
+	// Missing makes the field, or one of its Ways, required. It is the message if there is none.
+	Missing string
+	// Headings are what a parts list may call its column, best first. The first must be no other field's.
+	Headings string
+
+	Limit  int    // the largest value, if there is one
+	AtMost string // the key of a required field that is its limit
+	Of     *Table // the entries of a List
+
+	Choices []string
+	Default string
+	Spell   func(string) string // turns what was written into one of Choices
+
+	Gives string   // the rate that it is one way to give
+	Ways  []string // the keys that give the same, with its own; newTable fills it in
+}
+
+// Table lists the fields of one kind of record, in the order in which they are written.
+type Table struct {
+	Name   string
+	Fields []Field
+	// Single and Nested are the keys of the fields that hold one value, and of the rest.
+	Single, Nested []string
+}
+
+func newTable(name string, fields []Field) *Table {
+	t := &Table{Name: name, Fields: fields}
+	for i, f := range fields {
+		for _, other := range fields {
+			if other.Key == f.Key || f.Gives != "" && other.Gives == f.Gives {
+				fields[i].Ways = append(fields[i].Ways, other.Key)
+			}
+		}
+		if f.Kind.Nested() {
+			t.Nested = append(t.Nested, f.Key)
+		} else {
+			t.Single = append(t.Single, f.Key)
+		}
+	}
+	return t
+}
+
+// Field returns the field with a key that the table has.
+func (t *Table) Field(key string) *Field { return &t.Fields[t.Index(key)] }
+
+// Index returns the place of a key in Fields, or -1.
+func (t *Table) Index(key string) int {
+	for i := range t.Fields {
+		if t.Fields[i].Key == key {
+			return i
+		}
+	}
+	return -1
+}

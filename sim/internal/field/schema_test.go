@@ -1,0 +1,134 @@
+package field
+
+import (
+	"encoding/json"
+	"flag"
+	"fmt"
+	"maps"
+	"os"
+	"strings"
+	"testing"
+)
+
+var update = flag.Bool("update", false, "rewrite docs/model.schema.json from the tables")
+
+type object = map[string]any
+
+// kindSchemas says what a file may hold for each kind of single value. Any number may be a formula.
+var kindSchemas = map[Kind]object{
+	Text:       {"type": []string{"string", "number"}},
+	Name:       {"type": []string{"string", "number"}, "minLength": 1},
+	Parameters: {"type": "object", "maxProperties": MaxEntries, "additionalProperties": object{"type": amount["type"]}},
+	Whole:      {"type": []string{"integer", "string"}, "minimum": 0},
+	Positive:   {"type": []string{"integer", "string"}, "minimum": 1},
+	Time:       {"type": amount["type"], "exclusiveMinimum": 0, "examples": []string{"90 min", "12 h", "6.5 days", "2 years"}},
+	Share:      amount, Rate: amount, AFR: amount, FIT: amount,
+}
+
+var amount = object{"type": []string{"number", "string"}, "minimum": 0}
+
+// particulars are what the schema says of a few top-level keys beyond their kind.
+var particulars = map[string]object{
+	"crews":      {"maxItems": MaxEntries},
+	"components": {"maxItems": MaxEntries, "minItems": 1, "type": []string{"array", "string"}},
+	"down_when":  {"type": "string", "examples": []string{"failed() >= 2", "working(feed) == 0 and failed(diesel) >= 1"}},
+}
+
+func fieldSchema(f Field) object {
+	s := object{}
+	maps.Copy(s, kindSchemas[f.Kind])
+	switch {
+	case f.Kind == Choice:
+		s["enum"], s["default"] = f.Choices, f.Default
+	case f.Kind == List:
+		s["type"], s["items"] = "array", object{"$ref": "#/$defs/" + f.Of.Name}
+	case f.Kind == Share && f.Limit > 0:
+		s["maximum"] = f.Limit
+	}
+	if f.Doc != "" {
+		s["description"] = f.Doc
+	}
+	maps.Copy(s, particulars[f.Key])
+	return s
+}
+
+// tableSchema returns the members of a record's schema, with a line for each field.
+func tableSchema(t *Table, properties ...string) []string {
+	var required []string
+	var rules []object
+	for _, f := range t.Fields {
+		properties = append(properties, member(f.Key, fieldSchema(f)))
+		var each []object
+		for _, key := range f.Ways {
+			each = append(each, object{"required": []string{key}})
+		}
+		switch {
+		case len(each) == 1 && f.Missing != "":
+			required = append(required, f.Key)
+		case len(each) == 1 || f.Key != f.Ways[0]:
+		case f.Missing != "":
+			rules = append(rules, object{"oneOf": each})
+		default:
+			rules = append(rules, object{"oneOf": append(each, object{"not": object{"anyOf": each}})})
+		}
+	}
+	members := []string{member("type", "object"), member("required", required), member("additionalProperties", false)}
+	if rules != nil {
+		members = append(members, member("allOf", rules))
+	}
+	return append(members, `"properties": `+block(properties...))
+}
+
+func member(key string, value any) string {
+	var b strings.Builder
+	encoder := json.NewEncoder(&b)
+	encoder.SetEscapeHTML(false)
+	_ = encoder.Encode(value)
+	return fmt.Sprintf("%q: %s", key, strings.TrimSpace(b.String()))
+}
+
+func block(members ...string) string {
+	return "{\n  " + strings.ReplaceAll(strings.Join(members, ",\n"), "\n", "\n  ") + "\n}"
+}
+
+func schema() string {
+	var records []string
+	for _, t := range Tables {
+		if t != Heading {
+			records = append(records, fmt.Sprintf("%q: %s", t.Name, block(tableSchema(t)...)))
+		}
+	}
+	members := append([]string{
+		member("$schema", "https://json-schema.org/draft/2020-12/schema"),
+		member("title", "Nines model file"),
+		member("description", "A repairable system of components. See model-file.md."),
+		member("patternProperties", object{"^x[-_]": object{"description": "Not read: a place for YAML anchors."}}),
+	}, tableSchema(Heading, member("$schema", object{"type": "string"}))...)
+	return block(append(members, `"$defs": `+block(records...))...) + "\n"
+}
+
+func TestSchemaIsCurrent(t *testing.T) {
+	const path = "../../../docs/model.schema.json"
+	if *update {
+		if err := os.WriteFile(path, []byte(schema()), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if text, err := os.ReadFile(path); err != nil || string(text) != schema() {
+		t.Errorf("the schema is stale (%v): run go test ./sim/internal/field -update", err)
+	}
+}
+
+func TestEachHeadingNamesOneColumn(t *testing.T) {
+	seen := map[string]bool{}
+	for _, table := range Tables {
+		for _, f := range table.Fields {
+			for _, heading := range strings.Fields(strings.ReplaceAll(f.Headings, "_", "")) {
+				if seen[heading] {
+					t.Errorf("%s has the heading %q, which is taken", f.Key, heading)
+				}
+				seen[heading] = true
+			}
+		}
+	}
+}

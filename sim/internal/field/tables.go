@@ -1,0 +1,78 @@
+package field
+
+import (
+	"strings"
+
+	"github.com/nines/nines/internal/formula"
+)
+
+// Limits on a model. docs/model-file.md lists them.
+const (
+	MaxEntries = 10_000 // of a list
+	MaxCount   = 1_000_000
+	MaxCopies  = 1_000_000 // over all types
+	MaxUnits   = 1_000_000_000
+)
+
+// Tables lists every kind of record.
+var Tables = []*Table{Component, Crew, Propagation, Heading}
+
+// Heading is the top level of a model file.
+var Heading = newTable("", []Field{
+	{Key: "name", Kind: Text, Doc: "A title."},
+	{Key: "time_unit", Kind: Choice, Choices: formula.TimeUnits, Default: "hours", Spell: TimeUnit, Headings: "time_unit time_units",
+		Doc: "The unit of bare numbers and of all results. A year is 365 days."},
+	{Key: "parameters", Kind: Parameters, Doc: "Named numbers for use in any numeric field. --set overrides them."},
+	{Key: "crews", Kind: List, Of: Crew},
+	{Key: "components", Kind: List, Of: Component, Missing: "there are no components", Doc: "The types of unit, or the path of a parts list."},
+	{Key: "down_when", Kind: Text, Headings: "down_when", Doc: "A further condition for being down, on failed(NAME), working(NAME) and failed()."},
+})
+
+// Crew is an entry of crews.
+var Crew = newTable("crew", []Field{
+	{Key: "name", Kind: Name, Missing: "name is missing"},
+	{Key: "size", Kind: Positive, Limit: MaxUnits, Headings: "crew_size repairers team_size", Doc: "How many units it can repair at a time.",
+		Missing: "size is missing: say how many units the crew can repair at a time (in a parts list, in a column Crew size)"},
+	{Key: "discipline", Kind: Choice, Choices: []string{"shared", "priority"}, Default: "shared", Spell: strings.ToLower, Headings: "discipline crew_discipline",
+		Doc: "shared spreads the crew over all failed units; priority takes them in the order of components."},
+})
+
+// Component is an entry of components, or a row of a parts list.
+var Component = newTable("component", []Field{
+	{Key: "name", Kind: Name, Missing: "name is missing",
+		Headings: "name component component_name part_name part item_name item equipment equipment_name asset device component_type type unit tag description"},
+	{Key: "copies", Kind: Positive, Limit: MaxCopies, Headings: "copies groups", Doc: "That many separate types like this one, each with its own need."},
+	{Key: "count", Kind: Positive, Limit: MaxCount, Missing: "count is missing: say how many units there are", Doc: "The number of identical units.",
+		Headings: "count qty quantity installed qty_installed quantity_installed number_installed units_installed number_of_units no_of_units units"},
+	{Key: "need", Kind: Whole, AtMost: "count", Doc: "How many must work, not how many may fail.",
+		Headings: "need needed needs required qty_required quantity_required qty_needed quantity_needed number_required number_needed " +
+			"units_required units_needed min_required minimum_required min_needed min_working minimum_working must_work req reqd"},
+	{Key: "active", Kind: Positive, AtMost: "count", Doc: "The most units that run at a time. The default is all.",
+		Headings: "active running duty units_running active_units"},
+	{Key: "dormancy", Kind: Share, Doc: "A spare's failure rate as a share of a running unit's. The default is 0.",
+		Headings: "dormancy dormancy_factor standby_factor"},
+	{Key: "failure_rate", Kind: Rate, Gives: FailureRate, Missing: "its failure rate is missing", Doc: "Failures per running unit and unit of time.",
+		Headings: "failure_rate fail_rate failures lambda λ"},
+	{Key: "mttf", Kind: Time, Gives: FailureRate, Doc: "A running unit's mean time to failure.",
+		Headings: "mttf mtbf mean_time_to_failure mean_time_between_failures"},
+	{Key: "afr", Kind: AFR, Gives: FailureRate, Doc: "Failures per unit and year, such as 1.57%.",
+		Headings: "afr annual_failure_rate annualized_failure_rate annualised_failure_rate"},
+	{Key: "fit", Kind: FIT, Gives: FailureRate, Headings: "fit fits fit_rate failures_in_time", Doc: "Failures per unit and 10⁹ hours."},
+	{Key: "repair_rate", Kind: Rate, Gives: RepairRate, Headings: "repair_rate repairs mu μ µ", Doc: "Repairs per unit under repair and unit of time."},
+	{Key: "mttr", Kind: Time, Gives: RepairRate, Doc: "A unit's mean time to repair, once work has started.",
+		Headings: "mttr mean_time_to_repair mean_time_to_restore mean_repair_time repair_time time_to_repair rebuild_time"},
+	{Key: "crew", Kind: Name, Doc: "Who repairs it. Without one, work on every failed unit starts at once.",
+		Headings: "crew repair_crew crew_name repair_team repaired_by"},
+	{Key: "group_repair_at", Kind: Whole, AtMost: "count", Headings: "group_repair_at",
+		Doc: "Wait for that many failures, then repair them together. Not with crew."},
+	{Key: "propagates", Kind: List, Of: Propagation, Headings: "propagates propagation", Doc: "What else a failure may take. The entries exclude each other."},
+})
+
+// Propagation is an entry of a component's propagates.
+var Propagation = newTable("propagation", []Field{
+	{Key: "to", Kind: Name, Missing: "to is missing: name the component that a failure spreads to",
+		Headings: "to propagates_to propagation_to spreads_to", Doc: "This component, or another that has no copies."},
+	{Key: "units", Kind: Positive, Limit: MaxCount, Doc: "How many working units it takes. The default is 1.",
+		Headings: "units_taken propagates_units propagation_units"},
+	{Key: "probability", Kind: Share, Limit: 1, Missing: "probability is missing", Headings: "probability propagates_probability propagation_probability"},
+})
