@@ -20,7 +20,7 @@ type System struct {
 	// "working(feed) == 0 and failed(diesel) >= 1". A name sums over its copies.
 	DownWhen string
 
-	formulas draft.Formulas // of the parameters
+	formulas draft.Formulas //nolint:unused // those of the parameters, which package draft reaches by reflection
 	notes    []string       // what Load passed over
 }
 
@@ -55,7 +55,7 @@ type Component struct {
 	// together at the repair rate. Zero means one by one. It cannot go with Crew.
 	GroupRepairAt int
 
-	formulas draft.Formulas
+	formulas draft.Formulas //nolint:unused // see System
 }
 
 // Propagation is a failure's chance of taking more units with it.
@@ -66,7 +66,7 @@ type Propagation struct {
 	Units       int
 	Probability float64
 
-	formulas draft.Formulas
+	formulas draft.Formulas //nolint:unused // see System
 }
 
 // Crew is a team of repairers.
@@ -76,7 +76,7 @@ type Crew struct {
 	Size       int
 	Discipline Discipline
 
-	formulas draft.Formulas
+	formulas draft.Formulas //nolint:unused // see System
 }
 
 // Discipline is the order in which a crew works. Empty means Shared.

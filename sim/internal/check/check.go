@@ -72,7 +72,7 @@ func (c *checker) component(r draft.Record, index int) model.Type {
 		Name: r.Text("name"), Copies: max(r.Int("copies"), 1), Count: r.Int("count"), Need: r.Int("need"),
 		Active: cmp.Or(r.Int("active"), r.Int("count")), Dormancy: r.Get("dormancy").Number(),
 		Crew: -1, GroupRepairAt: r.Int("group_repair_at"), Spreads: c.spreads(r.Get("propagates"), index),
-		Failure: c.rate(r, field.FailureRate), Repair: c.rate(r, field.RepairRate),
+		Failure: c.rate(r, "failure_rate"), Repair: c.rate(r, "repair_rate"),
 	}
 	crew := r.Text("crew")
 	if crew == "" {

@@ -142,12 +142,8 @@ func holdsAt(when *model.Expr, failed []int) bool {
 // holdsBelow looks for a state with at most these failures in which the condition holds, as
 // one like failed(a) == 1 does. It gives up after a few million steps.
 func holdsBelow(when *model.Expr, most []int) bool {
-	named, size := map[int]bool{}, 0
-	walkCondition(when, func(e *model.Expr) {
-		if size++; e.Op == model.FailedUnits {
-			named[e.Type] = true
-		}
-	})
+	named := map[int]bool{}
+	size := namedTypes(when, named)
 	// The types that it does not name matter only through their total, kept in one extra place.
 	limits := append(slices.Clone(most), 0)
 	for t, n := range most {
@@ -175,10 +171,13 @@ func holdsBelow(when *model.Expr, most []int) bool {
 	return false
 }
 
-func walkCondition(e *model.Expr, visit func(*model.Expr)) {
-	if e != nil {
-		visit(e)
-		walkCondition(e.Left, visit)
-		walkCondition(e.Right, visit)
+// namedTypes notes the types whose failures e counts, with -1 for all, and returns its size.
+func namedTypes(e *model.Expr, named map[int]bool) int {
+	if e == nil {
+		return 0
 	}
+	if e.Op == model.FailedUnits {
+		named[e.Type] = true
+	}
+	return 1 + namedTypes(e.Left, named) + namedTypes(e.Right, named)
 }

@@ -24,11 +24,7 @@ func Slips(d *draft.Draft, notes []string) []string {
 	}
 	slips := slices.Concat(notes, c.systemSlips())
 	watched, most := map[int]bool{}, mostFailed(&c.spec)
-	walkCondition(c.spec.DownWhen, func(e *model.Expr) {
-		if e.Op == model.FailedUnits {
-			watched[e.Type] = true
-		}
-	})
+	namedTypes(c.spec.DownWhen, watched)
 	for i, t := range c.spec.Types {
 		for _, slip := range c.componentSlips(c.components.Records[i], t, watched[i] || watched[-1], most[i] > 0) {
 			slips = append(slips, d.Describe(c.components.Records[i].At)+slip)

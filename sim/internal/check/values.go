@@ -17,9 +17,9 @@ const smallestRate, largestRate = 1e-305, 1e100
 // checkValues makes the checks that follow from a record's table, but for those of its rates.
 func (c *checker) checkValues(r draft.Record) {
 	for turn := range 3 {
-		for v := range r.Values {
-			if turn == turnOf(v.Field) && v.Gives == "" {
-				c.checkValue(r, v)
+		for _, f := range r.Fields {
+			if turn == turnOf(f) && f.Gives == "" {
+				c.checkValue(&r, r.Value(f))
 			}
 		}
 	}
@@ -36,7 +36,7 @@ func turnOf(f *field.Field) int {
 	return 2
 }
 
-func (c *checker) checkValue(r draft.Record, v draft.Value) {
+func (c *checker) checkValue(r *draft.Record, v draft.Value) {
 	switch {
 	case !v.Given() || v.Kind == field.Name && strings.TrimSpace(v.Text()) == "":
 		if v.Missing != "" && !v.Kind.ZeroIsValue() {
@@ -49,7 +49,7 @@ func (c *checker) checkValue(r draft.Record, v draft.Value) {
 			c.Report(draft.Parameter(name), "%.80q cannot name a parameter: use letters, digits and _, and no word that formulas use", name)
 		}
 	case v.Kind == field.Whole, v.Kind == field.Positive:
-		switch x := r.Int(v.Key); {
+		switch x := v.Int(); {
 		case x < 0:
 			c.Report(v.At, "%s %d is negative", v.Key, x)
 		case v.Limit > 0 && x > v.Limit:
@@ -72,10 +72,11 @@ func (c *checker) usable(v draft.Value) bool {
 	return !c.Broken(v.At)
 }
 
-// rate checks and returns a rate, whichever way it is given. It is zero if it is not.
-func (c *checker) rate(r draft.Record, which string) (rate float64) {
-	for v := range r.Values {
-		if v.Gives != which || v.Number() == 0 || !c.usable(v) {
+// rate checks and returns the rate with that key, in whichever of its ways it is given, or else zero.
+func (c *checker) rate(r draft.Record, first string) (rate float64) {
+	for _, key := range r.Field(first).Ways {
+		v := r.Get(key)
+		if v.Number() == 0 || !c.usable(v) {
 			continue
 		}
 		if rate = v.Kind.AsRate(v.Number(), c.Scope.Unit); rate < smallestRate || rate > largestRate {

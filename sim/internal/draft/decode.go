@@ -28,8 +28,8 @@ func (d *Draft) Decode(path string, doc modelfile.Document) {
 
 func (d *Draft) decode(r Record, n *modelfile.Node) {
 	nested := d.fill(r, n)
-	for v := range r.Values {
-		switch item := nested[v.Key]; {
+	for _, f := range r.Fields {
+		switch v, item := r.Value(f), nested[f.Key]; {
 		case v.Missing != "" && v.Kind.ZeroIsValue():
 			d.require(r, v)
 		case item == nil || item.Kind == modelfile.Empty:
@@ -57,26 +57,26 @@ func (d *Draft) fill(r Record, n *modelfile.Node) map[string]*modelfile.Node {
 	d.positions[r.At] = n.Position
 	if n.Kind != modelfile.Map {
 		d.Report(r.At, "expected keys and values, such as name: disk")
-		for v := range r.Values {
-			d.broken[v.At] = true
+		for _, f := range r.Fields {
+			d.broken[r.At.With(f.Key)] = true
 		}
 		return nil
 	}
 	nested := map[string]*modelfile.Node{}
 	for _, item := range n.Items {
 		key := modelfile.Standard(item.Key)
-		switch at := r.At.With(key); {
+		switch f, at := r.Field(key), r.At.With(key); {
 		case r.At == Place{} && (key == "$schema" || strings.HasPrefix(key, "x_")): // for editors, and to hold anchors
-		case r.table.Index(key) < 0:
-			d.unknown(r.At, item, slices.Concat(r.table.Single, r.table.Nested))
+		case f == nil:
+			d.unknown(r.At, item, slices.Concat(r.Single, r.Nested))
 		case !d.first(at, item):
-		case r.Get(key).Kind.Nested():
+		case f.Kind.Nested():
 			nested[key] = item
 		case !d.scalar(at, item):
-		case r.Get(key).Kind.Numeric():
-			r.Get(key).assign(modelfile.PlainNumber(item.Text))
+		case f.Kind.Numeric():
+			r.Value(f).assign(modelfile.PlainNumber(item.Text))
 		default:
-			r.Get(key).assign(item.Text)
+			r.Value(f).assign(item.Text)
 		}
 	}
 	return nested

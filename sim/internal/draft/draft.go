@@ -37,8 +37,8 @@ func Of(system any) *Draft {
 	*d.parameters = maps.Clone(*d.parameters)
 	d.walk(func(r Record) {
 		*r.formulas = maps.Clone(*r.formulas)
-		for v := range r.Values {
-			if v.Kind == field.List && !v.value.IsNil() {
+		for _, key := range r.Nested {
+			if v := r.Get(key); v.Kind == field.List && !v.value.IsNil() {
 				v.value.Set(reflect.AppendSlice(reflect.MakeSlice(v.value.Type(), 0, v.value.Len()), v.value))
 			}
 		}

@@ -69,9 +69,9 @@ func (d *Draft) Evaluate() {
 	}
 	d.walk(func(r Record) {
 		d.checkOneWay(r)
-		for v := range r.Values {
-			if v.Kind.Numeric() && *r.formulas != nil {
-				d.number(v)
+		for _, f := range r.Fields {
+			if _, written := (*r.formulas)[f.Key]; written && f.Kind.Numeric() {
+				d.number(r.Value(f))
 			}
 		}
 	})
@@ -116,9 +116,8 @@ func (d *Draft) compute(at Place, f *Formulas, value float64) (q formula.Quantit
 	w, live := f.live(at.Key, value)
 	if !live {
 		f.drop(at.Key)
-		return formula.Quantity{Value: value}, "", false
 	}
-	if d.Full() {
+	if !live || d.Full() {
 		return formula.Quantity{Value: value}, "", false
 	}
 	q, err := d.Scope.Number(w.Text)
@@ -172,12 +171,12 @@ func (d *Draft) number(v Value) {
 }
 
 func (d *Draft) checkOneWay(r Record) {
-	for v := range r.Values {
-		if v.Gives == "" || v.Key != v.Ways[0] {
+	for _, f := range r.Fields {
+		if f.Gives == "" || f.Key != f.Ways[0] {
 			continue
 		}
-		if given := r.given(v.Ways); len(given) > 1 {
-			d.ReportAt(d.Position(r.At.With(given[1])), r.At.With(v.Gives), "%s each give the %s: keep one", strings.Join(given, " and "), v.Gives)
+		if given := r.given(f.Ways); len(given) > 1 {
+			d.ReportAt(d.Position(r.At.With(given[1])), r.At.With(f.Gives), "%s each give the %s: keep one", strings.Join(given, " and "), f.Gives)
 		}
 	}
 }

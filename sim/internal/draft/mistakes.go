@@ -103,9 +103,9 @@ func (d *Draft) Describe(at Place) string {
 		return ""
 	}
 	r := d.Get(at.section.Key).entry(at.index)
-	label := fmt.Sprintf("%s %d: ", r.table.Name, at.index+1)
+	label := fmt.Sprintf("%s %d: ", r.Name, at.index+1)
 	if name := r.Text("name"); name != "" {
-		label = fmt.Sprintf("%s %.80q: ", r.table.Name, name)
+		label = fmt.Sprintf("%s %.80q: ", r.Name, name)
 	}
 	if at.part != nil {
 		label += at.part.Key + ": "

@@ -11,8 +11,8 @@ import (
 
 // Record is a system's heading, a crew, a component or a propagation, as the model file sees it.
 type Record struct {
+	*field.Table
 	At       Place
-	table    *field.Table
 	value    reflect.Value
 	layout   []int
 	formulas *Formulas
@@ -30,12 +30,12 @@ func newRecord(table *field.Table, value reflect.Value, at Place) Record {
 			name := strings.ReplaceAll(f.Key, "_", "")
 			layout = append(layout, slices.IndexFunc(members, func(m reflect.StructField) bool { return strings.EqualFold(m.Name, name) }))
 		}
-		cached = append(layout, slices.IndexFunc(members, func(m reflect.StructField) bool { return m.Type == reflect.TypeFor[Formulas]() }))
-		layouts.Store(value.Type(), cached)
+		layout = append(layout, slices.IndexFunc(members, func(m reflect.StructField) bool { return m.Type == reflect.TypeFor[Formulas]() }))
+		cached, _ = layouts.LoadOrStore(value.Type(), layout)
 	}
 	layout := cached.([]int)
 	// The Formulas are unexported, so reflection can change them only by their address.
-	return Record{at, table, value, layout, (*Formulas)(value.Field(layout[len(table.Fields)]).Addr().UnsafePointer())}
+	return Record{table, at, value, layout, (*Formulas)(value.Field(layout[len(table.Fields)]).Addr().UnsafePointer())}
 }
 
 // Value is one field of one record.
@@ -46,25 +46,19 @@ type Value struct {
 	formulas *Formulas
 }
 
-func (r *Record) nth(i int) Value {
-	f := &r.table.Fields[i]
-	return Value{f, r.At.With(f.Key), r.value.Field(r.layout[i]), r.formulas}
+// Value returns one of the fields of the record's table.
+func (r *Record) Value(f *field.Field) Value {
+	return Value{f, r.At.With(f.Key), r.value.Field(r.layout[f.Index]), r.formulas}
 }
 
 // Get returns the field with a key that the record's table has.
-func (r *Record) Get(key string) Value { return r.nth(r.table.Index(key)) }
+func (r *Record) Get(key string) Value { return r.Value(r.Field(key)) }
 
 // Text returns the field with that key, which is not a number.
 func (r *Record) Text(key string) string { return r.Get(key).Text() }
 
 // Int returns the field with that key, which is a whole number.
-func (r *Record) Int(key string) int { return int(r.Get(key).value.Int()) }
-
-// Values yields the fields in the order of their table.
-func (r *Record) Values(yield func(Value) bool) {
-	for i := 0; i < len(r.table.Fields) && yield(r.nth(i)); i++ {
-	}
-}
+func (r *Record) Int(key string) int { return r.Get(key).Int() }
 
 // given returns those of the keys that have a value.
 func (r *Record) given(keys []string) (given []string) {
@@ -79,8 +73,8 @@ func (r *Record) given(keys []string) (given []string) {
 // walk visits r and then the records within it.
 func (r Record) walk(visit func(Record)) {
 	visit(r)
-	for v := range r.Values {
-		for i := 0; v.Kind == field.List && i < v.value.Len(); i++ {
+	for _, key := range r.Nested {
+		for v, i := r.Get(key), 0; v.Kind == field.List && i < v.value.Len(); i++ {
 			v.entry(i).walk(visit)
 		}
 	}
@@ -101,6 +95,9 @@ func (v Value) Records() []Record {
 
 // Text returns the value of a text, name or choice.
 func (v Value) Text() string { return v.value.String() }
+
+// Int returns the value of a whole number.
+func (v Value) Int() int { return int(v.value.Int()) }
 
 // Number returns the value of a numeric field.
 func (v Value) Number() float64 {

@@ -19,8 +19,8 @@ func (d *Draft) Set(name, text string) {
 		d.formulas.put(name, Formula{Text: text})
 	} else if r, v, err := d.find(name); err == nil {
 		for _, key := range v.Ways {
-			r.Get(key).value.SetZero()
-			if v.Kind.Numeric() {
+			if key != v.Key {
+				r.Get(key).value.SetZero()
 				r.formulas.drop(key)
 			}
 		}
@@ -49,7 +49,7 @@ func (d *Draft) find(name string) (Record, Value, error) {
 	switch {
 	case dot >= 0:
 		return d.findIn(name[:dot], modelfile.Standard(name[dot+1:]))
-	case slices.Contains(d.table.Single, name):
+	case slices.Contains(d.Single, name):
 		return d.Record, d.Get(name), nil
 	case len(*d.parameters) == 0:
 		return Record{}, Value{}, errors.New("the model has no parameters; name a field as COMPONENT.FIELD or CREW.size")
@@ -59,7 +59,7 @@ func (d *Draft) find(name string) (Record, Value, error) {
 
 func (d *Draft) findIn(owner, key string) (Record, Value, error) {
 	var sorts, names, keys []string
-	for _, f := range slices.Backward(d.table.Fields) { // components before crews
+	for _, f := range slices.Backward(d.Fields) { // components before crews
 		if f.Kind != field.List {
 			continue
 		}

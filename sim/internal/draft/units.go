@@ -13,8 +13,8 @@ func (d *Draft) ConvertTo(unit string) {
 	from, to := d.Scope.Unit, formula.Seconds(unit)
 	d.walk(func(r Record) {
 		*r.formulas = nil
-		for v := range r.Values {
-			switch v.Kind {
+		for _, f := range r.Fields {
+			switch v := r.Value(f); f.Kind {
 			case field.Time:
 				v.setNumber(formula.Convert(v.Number(), from, to))
 			case field.Rate:
@@ -32,9 +32,9 @@ func (d *Draft) UnitOf(name string) string {
 		d.Evaluate()
 		kind = map[int]field.Kind{1: field.Time, -1: field.Rate}[d.known[name].Time]
 		d.walk(func(r Record) {
-			for v := range r.Values {
-				if v.Kind.Numeric() && v.Formula().Text == name { // as in mttr: rebuild
-					kind = v.Kind
+			for _, f := range r.Fields {
+				if f.Kind.Numeric() && r.Value(f).Formula().Text == name { // as in mttr: rebuild
+					kind = f.Kind
 				}
 			}
 		})

@@ -14,7 +14,8 @@ func (d *Draft) Tree() *modelfile.Node {
 // tree leaves out the fields that are zero, unless a file could not.
 func (d *Draft) tree(r Record) *modelfile.Node {
 	record := &modelfile.Node{Kind: modelfile.Map}
-	for v := range r.Values {
+	for _, f := range r.Fields {
+		v := r.Value(f)
 		if !v.Given() && (v.Missing == "" || !v.Kind.ZeroIsValue() || r.given(v.Ways) != nil) {
 			continue
 		}

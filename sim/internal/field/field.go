@@ -2,12 +2,6 @@
 // range checks, the columns of a parts list and the JSON Schema all follow from those tables.
 package field
 
-// The rates that can be given in several ways.
-const (
-	FailureRate = "failure rate"
-	RepairRate  = "repair rate"
-)
-
 // Field is a key of the model file. Its value is in the struct field of like name: failure_rate in FailureRate.
 type Field struct {
 	Key  string
@@ -26,24 +20,27 @@ type Field struct {
 	Default string
 	Spell   func(string) string // turns what was written into one of Choices
 
-	Gives string   // the rate that it is one way to give
-	Ways  []string // the keys that give the same, with its own; newTable fills it in
+	Gives string   // what it is one way to give, such as "failure rate"
+	Ways  []string // set by newTable: the keys that give the same, with its own
+	Index int      // set by newTable: its place in the table
 }
 
 // Table lists the fields of one kind of record, in the order in which they are written.
 type Table struct {
 	Name   string
-	Fields []Field
+	Fields []*Field
 	// Single and Nested are the keys of the fields that hold one value, and of the rest.
 	Single, Nested []string
+	byKey          map[string]*Field
 }
 
-func newTable(name string, fields []Field) *Table {
-	t := &Table{Name: name, Fields: fields}
+func newTable(name string, fields []*Field) *Table {
+	t := &Table{Name: name, Fields: fields, byKey: map[string]*Field{}}
 	for i, f := range fields {
+		f.Index, t.byKey[f.Key] = i, f
 		for _, other := range fields {
 			if other.Key == f.Key || f.Gives != "" && other.Gives == f.Gives {
-				fields[i].Ways = append(fields[i].Ways, other.Key)
+				f.Ways = append(f.Ways, other.Key)
 			}
 		}
 		if f.Kind.Nested() {
@@ -55,15 +52,5 @@ func newTable(name string, fields []Field) *Table {
 	return t
 }
 
-// Field returns the field with a key that the table has.
-func (t *Table) Field(key string) *Field { return &t.Fields[t.Index(key)] }
-
-// Index returns the place of a key in Fields, or -1.
-func (t *Table) Index(key string) int {
-	for i := range t.Fields {
-		if t.Fields[i].Key == key {
-			return i
-		}
-	}
-	return -1
-}
+// Field returns the field with that key, or nil.
+func (t *Table) Field(key string) *Field { return t.byKey[key] }

@@ -34,7 +34,7 @@ var particulars = map[string]object{
 	"down_when":  {"type": "string", "examples": []string{"failed() >= 2", "working(feed) == 0 and failed(diesel) >= 1"}},
 }
 
-func fieldSchema(f Field) object {
+func fieldSchema(f *Field) object {
 	s := object{}
 	maps.Copy(s, kindSchemas[f.Kind])
 	switch {

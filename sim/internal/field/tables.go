@@ -18,7 +18,7 @@ const (
 var Tables = []*Table{Component, Crew, Propagation, Heading}
 
 // Heading is the top level of a model file.
-var Heading = newTable("", []Field{
+var Heading = newTable("", []*Field{
 	{Key: "name", Kind: Text, Doc: "A title."},
 	{Key: "time_unit", Kind: Choice, Choices: formula.TimeUnits, Default: "hours", Spell: TimeUnit, Headings: "time_unit time_units",
 		Doc: "The unit of bare numbers and of all results. A year is 365 days."},
@@ -29,7 +29,7 @@ var Heading = newTable("", []Field{
 })
 
 // Crew is an entry of crews.
-var Crew = newTable("crew", []Field{
+var Crew = newTable("crew", []*Field{
 	{Key: "name", Kind: Name, Missing: "name is missing"},
 	{Key: "size", Kind: Positive, Limit: MaxUnits, Headings: "crew_size repairers team_size", Doc: "How many units it can repair at a time.",
 		Missing: "size is missing: say how many units the crew can repair at a time (in a parts list, in a column Crew size)"},
@@ -38,7 +38,7 @@ var Crew = newTable("crew", []Field{
 })
 
 // Component is an entry of components, or a row of a parts list.
-var Component = newTable("component", []Field{
+var Component = newTable("component", []*Field{
 	{Key: "name", Kind: Name, Missing: "name is missing",
 		Headings: "name component component_name part_name part item_name item equipment equipment_name asset device component_type type unit tag description"},
 	{Key: "copies", Kind: Positive, Limit: MaxCopies, Headings: "copies groups", Doc: "That many separate types like this one, each with its own need."},
@@ -51,15 +51,15 @@ var Component = newTable("component", []Field{
 		Headings: "active running duty units_running active_units"},
 	{Key: "dormancy", Kind: Share, Doc: "A spare's failure rate as a share of a running unit's. The default is 0.",
 		Headings: "dormancy dormancy_factor standby_factor"},
-	{Key: "failure_rate", Kind: Rate, Gives: FailureRate, Missing: "its failure rate is missing", Doc: "Failures per running unit and unit of time.",
+	{Key: "failure_rate", Kind: Rate, Gives: "failure rate", Missing: "its failure rate is missing", Doc: "Failures per running unit and unit of time.",
 		Headings: "failure_rate fail_rate failures lambda λ"},
-	{Key: "mttf", Kind: Time, Gives: FailureRate, Doc: "A running unit's mean time to failure.",
+	{Key: "mttf", Kind: Time, Gives: "failure rate", Doc: "A running unit's mean time to failure.",
 		Headings: "mttf mtbf mean_time_to_failure mean_time_between_failures"},
-	{Key: "afr", Kind: AFR, Gives: FailureRate, Doc: "Failures per unit and year, such as 1.57%.",
+	{Key: "afr", Kind: AFR, Gives: "failure rate", Doc: "Failures per unit and year, such as 1.57%.",
 		Headings: "afr annual_failure_rate annualized_failure_rate annualised_failure_rate"},
-	{Key: "fit", Kind: FIT, Gives: FailureRate, Headings: "fit fits fit_rate failures_in_time", Doc: "Failures per unit and 10⁹ hours."},
-	{Key: "repair_rate", Kind: Rate, Gives: RepairRate, Headings: "repair_rate repairs mu μ µ", Doc: "Repairs per unit under repair and unit of time."},
-	{Key: "mttr", Kind: Time, Gives: RepairRate, Doc: "A unit's mean time to repair, once work has started.",
+	{Key: "fit", Kind: FIT, Gives: "failure rate", Headings: "fit fits fit_rate failures_in_time", Doc: "Failures per unit and 10⁹ hours."},
+	{Key: "repair_rate", Kind: Rate, Gives: "repair rate", Headings: "repair_rate repairs mu μ µ", Doc: "Repairs per unit under repair and unit of time."},
+	{Key: "mttr", Kind: Time, Gives: "repair rate", Doc: "A unit's mean time to repair, once work has started.",
 		Headings: "mttr mean_time_to_repair mean_time_to_restore mean_repair_time repair_time time_to_repair rebuild_time"},
 	{Key: "crew", Kind: Name, Doc: "Who repairs it. Without one, work on every failed unit starts at once.",
 		Headings: "crew repair_crew crew_name repair_team repaired_by"},
@@ -69,7 +69,7 @@ var Component = newTable("component", []Field{
 })
 
 // Propagation is an entry of a component's propagates.
-var Propagation = newTable("propagation", []Field{
+var Propagation = newTable("propagation", []*Field{
 	{Key: "to", Kind: Name, Missing: "to is missing: name the component that a failure spreads to",
 		Headings: "to propagates_to propagation_to spreads_to", Doc: "This component, or another that has no copies."},
 	{Key: "units", Kind: Positive, Limit: MaxCount, Doc: "How many working units it takes. The default is 1.",

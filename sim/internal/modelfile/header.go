@@ -143,15 +143,8 @@ func misspelt(heading string) (column, string) {
 	if len(heading) > longestHeading {
 		return column{}, ""
 	}
-	var known []string
-	for _, table := range field.Tables {
-		for _, f := range table.Fields {
-			if best, _, _ := strings.Cut(f.Headings, " "); best != "" {
-				known = append(known, best)
-			}
-		}
-	}
-	known = append(known, "component", "quantity", "required", "mtbf", "propagates_to", "propagation_units", "propagation_probability")
+	known := slices.Concat(columnKeys,
+		[]string{"component", "quantity", "required", "mtbf", "propagates_to", "propagation_units", "propagation_probability"})
 	words := headingWords(heading)
 	for n := min(len(words), longestSynonym); n > 0; n-- {
 		word := strings.Join(words[:n], "_")

@@ -2,7 +2,6 @@ package modelfile
 
 import (
 	"strings"
-	"sync"
 
 	"github.com/nines/nines/sim/internal/field"
 )
@@ -16,21 +15,23 @@ type synonym struct {
 	kind  field.Kind
 }
 
-// synonyms holds every heading, without its underscores.
-var synonyms = sync.OnceValue(func() map[string]synonym {
-	all := map[string]synonym{}
+// synonyms holds every heading, without its underscores, and columnKeys the best one of each column.
+var synonyms, columnKeys = func() (all map[string]synonym, keys []string) {
+	all = map[string]synonym{}
 	for _, table := range field.Tables {
 		for _, f := range table.Fields {
-			names := strings.Fields(f.Headings)
-			for rank, name := range names {
-				all[strings.ReplaceAll(name, "_", "")] = synonym{names[0], rank, table, f.Key, f.Kind}
+			for rank, name := range strings.Fields(f.Headings) {
+				if rank == 0 {
+					keys = append(keys, name)
+				}
+				all[strings.ReplaceAll(name, "_", "")] = synonym{keys[len(keys)-1], rank, table, f.Key, f.Kind}
 			}
 		}
 	}
-	return all
-})
+	return all, keys
+}()
 
 // Synonym returns the key that a word in standard spelling stands for, or "".
 func Synonym(word string) string { return findSynonym(word).key }
 
-func findSynonym(word string) synonym { return synonyms()[strings.ReplaceAll(word, "_", "")] }
+func findSynonym(word string) synonym { return synonyms[strings.ReplaceAll(word, "_", "")] }
