@@ -11,6 +11,7 @@ import (
 	"github.com/nines/nines/internal/version"
 	"github.com/nines/nines/sim/internal/answer"
 	"github.com/nines/nines/sim/internal/chain"
+	"github.com/nines/nines/sim/internal/check"
 	"github.com/nines/nines/sim/internal/engine"
 	"github.com/nines/nines/sim/internal/run"
 	"github.com/nines/nines/sim/internal/sampling"
@@ -88,12 +89,12 @@ func about(model Model, kind engine.Kind, measures ...Measure) func(*call) error
 }
 
 func (c *call) loadSystem(s System) error {
-	spec, err := s.resolve()
+	spec, slips, err := check.WithSlips(s.draft(), s.notes)
 	if err != nil {
 		return err
 	}
 	c.Problem = *c.About(spec)
-	c.blank.Name, c.blank.System, c.blank.Warnings = s.Name, new(s.clone()), s.warnings()
+	c.blank.Name, c.blank.System, c.blank.Warnings = s.Name, new(s.clone()), slips
 	return nil
 }
 

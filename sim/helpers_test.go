@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"testing"
+
+	"github.com/nines/nines/sim/internal/check"
 )
 
 // shipped loads one of the test models, with parameters given as name, value, name, value.
@@ -86,4 +88,9 @@ func convertEach[From, To any](items []From, convert func(From) To) (out []To) {
 		out = append(out, convert(item))
 	}
 	return out
+}
+
+func (s System) warnings() []string {
+	_, slips, _ := check.WithSlips(s.draft(), s.notes)
+	return slips
 }
