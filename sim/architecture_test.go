@@ -50,7 +50,7 @@ func TestANewRuleIsOneFile(t *testing.T) {
 
 // layers lists the packages under internal in the order that an answer travels. Each may import only earlier ones.
 var layers = strings.Fields(`answer model field modelfile draft check
-	rng stats linear chain exact run walk value cycle sampling cluster engine saved text reference`)
+	rng stats linear diagram chain exact run walk value cycle sampling cluster engine saved text reference`)
 
 func TestImportsRunOneWay(t *testing.T) {
 	const prefix = "github.com/nines/nines/sim/internal/"
@@ -86,7 +86,7 @@ func TestAnswersHaveTheFieldsOfTheirTwins(t *testing.T) {
 	}
 	for _, pair := range [][2]any{{Result{}, answer.Result{}}, {Diagnostics{}, answer.Diagnostics{}}, {Point{}, answer.Point{}},
 		{Bin{}, answer.Bin{}}, {Sensitivity{}, answer.Sensitivity{}}, {Derivative{}, answer.Derivative{}}, {Breakdown{}, answer.Breakdown{}},
-		{Cause{}, answer.Cause{}}, {Curve{}, answer.Curve{}}, {Solution{}, answer.Solution{}}} {
+		{Cause{}, answer.Cause{}}, {Importance{}, answer.Importance{}}, {Curve{}, answer.Curve{}}, {Solution{}, answer.Solution{}}} {
 		if public, inner := names(pair[0]), names(pair[1]); !slices.Equal(public, inner) {
 			t.Errorf("%T has %v, but its twin has %v", pair[0], public, inner)
 		}

@@ -62,6 +62,17 @@ func Sensitivities(ctx context.Context, model Model, measure Measure, options ..
 // Causes finds, for each component, the probability that one of its failures is the one that first
 // takes the system down. A precision applies to the MTTF, and to each share as a part of the whole.
 func Causes(ctx context.Context, system System, options ...Option) (Breakdown, error) {
-	a, err := ask(ctx, options, about(system, engine.Causes, MTTF), (*call).reply)
-	return Breakdown{first(a), twin[[]Cause](a.Causes)}, err
+	return breakdown(ctx, system, MTTF, options)
+}
+
+// DowntimeCauses finds each component's share of the long-run time spent down. While several units are
+// failed, they are put in a random order, and the one that completes a cut set is blamed (the Shapley value).
+// So the units of a cut set share its outage equally, and a failed unit that is in none gets nothing.
+func DowntimeCauses(ctx context.Context, system System, options ...Option) (Breakdown, error) {
+	return breakdown(ctx, system, Unavailability, options)
+}
+
+func breakdown(ctx context.Context, system System, measure Measure, options []Option) (Breakdown, error) {
+	a, err := ask(ctx, options, about(system, engine.Causes, measure), (*call).reply)
+	return Breakdown{first(a), twin[[]Cause](a.Causes), twin[[]Importance](a.Importance)}, err
 }

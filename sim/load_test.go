@@ -111,7 +111,11 @@ func TestConditions(t *testing.T) {
 		s := System{DownWhen: text, Parameters: map[string]float64{"k": 2}, Components: []Component{
 			{Name: "a", Copies: 3, Count: 2, Need: 1, MTTF: 1}, {Name: "power supply-1", Count: 3, MTTF: 1}}}
 		failed := map[int]int{0: 1, 1: 2, -1: 3}
-		if got := resolved(t, s).DownWhen.Eval(func(i int) int { return failed[i] }) != 0; got != want {
+		reading := model.NewCircuit(resolved(t, s).DownWhen, len(s.Components)).Read()
+		for i := range s.Components {
+			reading.Move(i, 1, 0, failed[i])
+		}
+		if got := reading.Holds(); got != want {
 			t.Errorf("%s is %v", text, got)
 		}
 	}

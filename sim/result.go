@@ -128,16 +128,31 @@ type Derivative struct {
 	Elasticity, ElasticityLow, ElasticityHigh float64
 }
 
-// Breakdown says which components cause the system's first failure.
+// Breakdown says which components cause the system's first failure, or its downtime.
 type Breakdown struct {
-	// Result is the MTTF, with the work and warnings of the whole run.
+	// Result is the MTTF or the unavailability, with the work and warnings of the whole run.
 	Result Result
 	// Causes are in the model's order.
 	Causes []Cause
+	// Importance goes with Causes, for downtime that was solved exactly. Otherwise it is nil.
+	Importance []Importance
 }
 
-// Cause is the probability that a failure of Component is the one that first takes the system down.
+// Cause is a component's share. From [Causes] it is the probability that a failure of Component is the
+// one that first takes the system down, and from [DowntimeCauses] its share of the time spent down.
 type Cause struct {
 	Component                string
 	Share, StdErr, Low, High float64
+}
+
+// Importance holds the usual measures for one unit of Component. They compare the unavailability U with
+// U₁ and U₀, which it would be if that unit counted as failed or as working while all else went on as it does.
+type Importance struct {
+	Component string
+	// Birnbaum is U₁ − U₀: the share of time in which the system is up only if the unit works.
+	Birnbaum float64
+	// FussellVesely is 1 − U₀/U: the share of the downtime that needs the unit to be failed.
+	FussellVesely float64
+	// Achievement is the risk achievement worth U₁/U, and Reduction the risk reduction worth U/U₀, which may be infinite.
+	Achievement, Reduction float64
 }

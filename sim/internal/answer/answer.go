@@ -11,6 +11,7 @@ type Answer struct {
 	Results     []Result
 	Derivatives []Derivative
 	Causes      []Cause
+	Importance  []Importance
 }
 
 // Result is sim.Result. An engine fills in the numbers, and says what it did.
@@ -104,8 +105,9 @@ type Derivative struct {
 
 // Breakdown is sim.Breakdown.
 type Breakdown struct {
-	Result Result  `key:",inline"`
-	Causes []Cause `key:"causes"`
+	Result     Result       `key:",inline"`
+	Causes     []Cause      `key:"causes"`
+	Importance []Importance `key:"importance,optional"`
 }
 
 // Cause is sim.Cause.
@@ -114,6 +116,15 @@ type Cause struct {
 	Share     float64 `key:"share"`
 	StdErr    float64 `key:"std_err"`
 	Low, High float64 `key:"ci,interval"`
+}
+
+// Importance is sim.Importance.
+type Importance struct {
+	Component     string  `key:"component"`
+	Birnbaum      float64 `key:"birnbaum"`
+	FussellVesely float64 `key:"fussell_vesely"`
+	Achievement   float64 `key:"achievement_worth"`
+	Reduction     float64 `key:"reduction_worth"`
 }
 
 // NewCause returns a share with an interval of z standard errors.
@@ -176,3 +187,11 @@ func NewSolved(m Measure, value, bound float64, summary string) Result {
 // Bound widens a solver's bound to nine digits. The rates are rounded before
 // the solver sees them, and an answer may depend on a high power of them.
 func Bound(value, bound float64) float64 { return max(bound, 1e-9*math.Abs(value)) }
+
+// SolvedDerivative returns a solved result's derivative by a rate, which lies within bound of the truth.
+func (r Result) SolvedDerivative(parameter string, rate, value, bound, elasticity float64) Derivative {
+	bound = Bound(value, bound)
+	slack := bound*(rate/r.Estimate) + math.Abs(elasticity)*(r.StdErr/r.Estimate)
+	return Derivative{Parameter: parameter, Value: rate, Estimate: value, StdErr: bound, Low: value - bound, High: value + bound,
+		Elasticity: elasticity, ElasticityLow: elasticity - slack, ElasticityHigh: elasticity + slack}
+}

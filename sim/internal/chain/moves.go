@@ -43,7 +43,7 @@ func (c *System) appendFailures(moves []Move, s State, e Entry) []Move {
 	if rate == 0 {
 		return moves
 	}
-	move := Move{Ways: e.Copies, Param: 2 * g.index, Type: g.index, Level: e.Level, Group: e.Group}
+	move := Move{Ways: e.Copies, Param: 2 * g.component, Type: g.index, Level: e.Level, Group: e.Group}
 	first, alone := len(moves), 1.0
 	for i, spread := range g.Spreads {
 		taken := c.taken(s, move, spread)
@@ -112,7 +112,7 @@ func (c *System) appendRepairs(moves []Move, s State) []Move {
 			served *= min(1, float64(c.Spec.Crews[g.Crew].Size)/float64(load[g.Crew]))
 		}
 		if rate := served * g.Repair; rate > 0 {
-			moves = append(moves, Move{Rate: rate, Ways: e.Copies, Param: 2*g.index + 1,
+			moves = append(moves, Move{Rate: rate, Ways: e.Copies, Param: 2*g.component + 1,
 				Type: g.index, Level: e.Level, Group: e.Group, Repair: true})
 		}
 	}

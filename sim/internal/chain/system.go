@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/nines/nines/sim/internal/model"
 )
@@ -22,13 +23,15 @@ type System struct {
 	freshAt []int32
 	// spreaders are the groups whose moves depend on another group's state.
 	spreaders []int32
+	// readings holds spare readings of DownWhen, each with every unit working.
+	readings sync.Pool
 }
 
 // group is a set of interchangeable copies: all of a type's, or one where a priority crew ranks them.
 type group struct {
 	*model.Type
-	index  int32 // of the type
-	copies int32
+	index, component int32 // of the type
+	copies           int32
 }
 
 // Entry says that Copies copies of a group each have Level failed units.
@@ -48,13 +51,16 @@ func CompileApart(spec *model.Spec) *System { return compile(spec, true) }
 
 func compile(spec *model.Spec, apart bool) *System {
 	c := &System{Spec: spec}
+	circuit := sync.OnceValue(func() *model.Circuit { return model.NewCircuit(spec.DownWhen, len(spec.Types)) })
+	c.readings.New = func() any { return circuit().Read() }
+	_, components := spec.Components()
 	for i := range spec.Types {
 		t := &spec.Types[i]
 		c.first = append(c.first, int32(len(c.groups)))
 		if apart || t.Crew >= 0 && spec.Crews[t.Crew].Priority {
-			c.groups = append(c.groups, slices.Repeat([]group{{t, int32(i), 1}}, t.Copies)...)
+			c.groups = append(c.groups, slices.Repeat([]group{{t, int32(i), components[i], 1}}, t.Copies)...)
 		} else {
-			c.groups = append(c.groups, group{t, int32(i), int32(t.Copies)})
+			c.groups = append(c.groups, group{t, int32(i), components[i], int32(t.Copies)})
 		}
 	}
 	for g, grp := range c.groups {
@@ -77,10 +83,12 @@ func (c *System) Start() State { return State{} }
 // Err returns nil: a Spec is valid throughout.
 func (c *System) Err() error { return nil }
 
-// Params lists each type's failure rate and then its repair rate.
+// Params lists each component's failure rate and then its repair rate.
 func (c *System) Params() []Param {
-	params := make([]Param, 0, 2*len(c.Spec.Types))
-	for _, t := range c.Spec.Types {
+	first, _ := c.Spec.Components()
+	params := make([]Param, 0, 2*len(first))
+	for _, i := range first {
+		t := &c.Spec.Types[i]
 		params = append(params, Param{t.Name + ".failure_rate", t.Failure}, Param{t.Name + ".repair_rate", t.Repair})
 	}
 	return params
@@ -94,8 +102,18 @@ func (c *System) Down(s State) bool {
 			return true
 		}
 	}
-	when := c.Spec.DownWhen
-	return when != nil && when.Eval(func(t int) int { return c.FailedOf(s, t) }) != 0
+	if c.Spec.DownWhen == nil {
+		return false
+	}
+	reading := c.readings.Get().(*model.Reading)
+	for i := range Entries(s) {
+		e := EntryAt(s, i)
+		reading.Move(c.TypeOf(e.Group), int(e.Copies), 0, int(e.Level))
+	}
+	down := reading.Holds()
+	reading.Reset()
+	c.readings.Put(reading)
+	return down
 }
 
 // Failed counts all failed units.

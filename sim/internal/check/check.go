@@ -18,6 +18,7 @@ type checker struct {
 	*draft.Draft
 	components, crews draft.Directory
 	spec              model.Spec
+	terms             int // of down_when so far
 }
 
 // Spec evaluates and checks d, and resolves its names, units and defaults. The error lists every mistake.

@@ -15,12 +15,6 @@ import (
 
 var downWhenPlace = draft.Place{Key: "down_when"}
 
-var conditionOps = map[string]model.Op{
-	"neg": model.Neg, "+": model.Add, "-": model.Sub, "*": model.Mul, "/": model.Div, "^": model.Pow,
-	"<": model.Less, "<=": model.LessEq, ">": model.Greater, ">=": model.GreaterEq, "==": model.Equal, "!=": model.NotEqual,
-	"and": model.And, "or": model.Or, "not": model.Not,
-}
-
 // condition compiles DownWhen. It returns nil if there is none, or if it is wrong.
 func (c *checker) condition() *model.Expr {
 	text := strings.TrimSpace(c.Text("down_when"))
@@ -41,40 +35,88 @@ func (c *checker) condition() *model.Expr {
 	return nil
 }
 
+// mostTerms bounds a condition once each count in it is written out by type.
+const mostTerms = 5_000_000
+
 func (c *checker) compileCondition(n *formula.Node) *model.Expr {
-	if n == nil || c.Full() {
-		return nil
+	if c.Full() || c.Broken(downWhenPlace) && c.terms > mostTerms {
+		return model.Number(0)
 	}
-	if op, ok := conditionOps[n.Op]; ok {
-		return &model.Expr{Op: op, Left: c.compileCondition(n.Left), Right: c.compileCondition(n.Right)}
-	}
-	if n.Op != "failed" && n.Op != "working" {
-		q, err := c.Scope.Eval(n)
-		if name, ok := errors.AsType[formula.UnknownName](err); ok && c.components.Find(string(name)) >= 0 {
-			err = fmt.Errorf("write failed(%s) or working(%[1]s)", string(name))
+	switch n.Op {
+	case "+", "-", "neg":
+		return model.Add(0, c.operands(n, 1, nil, "+", "-", "neg")...)
+	case "and", "or":
+		var conditions []*model.Expr
+		for _, t := range c.operands(n, 1, nil, n.Op) {
+			conditions = append(conditions, t.Expr)
 		}
-		if err != nil {
-			c.ReportFormula(downWhenPlace, c.Text("down_when"), err)
-		}
-		return &model.Expr{Op: model.Number, Value: q.Value}
+		return map[string]func(...*model.Expr) *model.Expr{"and": model.All, "or": model.Any}[n.Op](conditions...)
+	case "not":
+		return model.Not(c.compileCondition(n.Left))
+	case "failed", "working":
+		return c.count(n)
 	}
-	failed, types := &model.Expr{Op: model.FailedUnits, Type: -1}, c.spec.Types
+	if join := joins[n.Op]; join != nil {
+		return join(c.compileCondition(n.Left), c.compileCondition(n.Right))
+	}
+	q, err := c.Scope.Eval(n)
+	if name, ok := errors.AsType[formula.UnknownName](err); ok && c.components.Find(string(name)) >= 0 {
+		err = fmt.Errorf("write failed(%s) or working(%[1]s)", string(name))
+	}
+	if err != nil {
+		c.ReportFormula(downWhenPlace, c.Text("down_when"), err)
+	}
+	return model.Number(q.Value)
+}
+
+var joins = map[string]func(a, b *model.Expr) *model.Expr{
+	"*":  func(a, b *model.Expr) *model.Expr { return model.Apply(model.Product, a, b) },
+	"/":  func(a, b *model.Expr) *model.Expr { return model.Apply(model.Quotient, a, b) },
+	"^":  func(a, b *model.Expr) *model.Expr { return model.Apply(model.Power, a, b) },
+	"<":  func(a, b *model.Expr) *model.Expr { return model.Greater(b, a, false) },
+	"<=": func(a, b *model.Expr) *model.Expr { return model.Greater(b, a, true) },
+	">":  func(a, b *model.Expr) *model.Expr { return model.Greater(a, b, false) },
+	">=": func(a, b *model.Expr) *model.Expr { return model.Greater(a, b, true) },
+	"==": model.Equal,
+	"!=": func(a, b *model.Expr) *model.Expr { return model.Not(model.Equal(a, b)) },
+}
+
+// operands appends those of a nest of the given operators, with their signs.
+func (c *checker) operands(n *formula.Node, sign float64, terms []model.Term, nest ...string) []model.Term {
+	switch {
+	case !slices.Contains(nest, n.Op):
+		return append(terms, model.Term{Weight: sign, Expr: c.compileCondition(n)})
+	case n.Op == "neg":
+		return c.operands(n.Left, -sign, terms, nest...)
+	case n.Op == "-":
+		return c.operands(n.Right, -sign, c.operands(n.Left, sign, terms, nest...), nest...)
+	}
+	return c.operands(n.Right, sign, c.operands(n.Left, sign, terms, nest...), nest...)
+}
+
+// count compiles failed(NAME) or working(NAME).
+func (c *checker) count(n *formula.Node) *model.Expr {
+	from, to := 0, len(c.spec.Types)
 	if n.Name != "" {
-		if failed.Type = c.components.Find(n.Name); failed.Type < 0 {
+		if from = c.components.Find(n.Name); from < 0 {
 			c.ReportAt(c.Position(downWhenPlace), downWhenPlace, "down_when: unknown component %.80q%s",
 				n.Name, spelling.Hint(n.Name, c.components.Names))
-			return nil
+			return model.Number(0)
 		}
-		types = types[failed.Type : failed.Type+1]
+		to = from + 1
 	}
+	if c.terms += to - from; c.terms > mostTerms {
+		c.Report(downWhenPlace, "down_when counts components more than %d times in all", mostTerms)
+	}
+	var counts []*model.Expr
+	for t := from; t < to; t++ {
+		counts = append(counts, c.spec.FailedUnits(t))
+	}
+	failed := model.Total(counts...)
 	if n.Op == "failed" {
 		return failed
 	}
-	units := 0
-	for _, t := range types {
-		units += t.Copies * t.Count
-	}
-	return &model.Expr{Op: model.Sub, Left: &model.Expr{Op: model.Number, Value: float64(units)}, Right: failed}
+	return model.Add(failed.High, model.Term{Weight: -1, Expr: failed})
 }
 
 // checkGoesDown refuses a system that starts down or can never go down, unless
@@ -84,7 +126,7 @@ func (c *checker) checkGoesDown() {
 		return
 	}
 	when := c.spec.DownWhen
-	if when != nil && when.Eval(func(int) int { return 0 }) != 0 {
+	if when != nil && c.holdsAt(nil) {
 		c.Report(downWhenPlace, "the system starts down: down_when holds with every unit working")
 		return
 	}
@@ -106,7 +148,7 @@ func (c *checker) checkGoesDown() {
 	}
 	if when == nil {
 		c.Report(draft.Place{}, "the system can never go down: no component with a need ever fails")
-	} else if !holdsAt(when, most) && !holdsBelow(when, most) {
+	} else if !c.holdsAt(most) && !c.holdsBelow(most) {
 		c.Report(downWhenPlace, "the system can never go down: down_when is false even when every unit that can fail has failed")
 	}
 }
@@ -126,58 +168,47 @@ func mostFailed(spec *model.Spec) []int {
 	return most
 }
 
-func holdsAt(when *model.Expr, failed []int) bool {
-	total := 0
-	for _, n := range failed {
-		total += n
+// holdsAt reports whether DownWhen holds once every unit has failed of each type with some failures.
+func (c *checker) holdsAt(failed []int) bool {
+	reading := model.NewCircuit(c.spec.DownWhen, len(c.spec.Types)).Read()
+	for t, n := range failed {
+		reading.Move(t, c.spec.Types[t].Copies, 0, min(n, c.spec.Types[t].Count))
 	}
-	return when.Eval(func(t int) int {
-		if t < 0 {
-			return total
-		}
-		return failed[t]
-	}) != 0
+	return reading.Holds()
 }
 
-// holdsBelow looks for a state with at most these failures in which the condition holds, as
+// holdsBelow looks for a state with at most these failures in which DownWhen holds, as
 // one like failed(a) == 1 does. It gives up after a few million steps.
-func holdsBelow(when *model.Expr, most []int) bool {
-	named := map[int]bool{}
-	size := namedTypes(when, named)
-	// The types that it does not name matter only through their total, kept in one extra place.
-	limits := append(slices.Clone(most), 0)
-	for t, n := range most {
-		if !named[t] {
-			limits[t] = 0
-		}
-		if !named[t] && named[-1] {
-			limits[len(most)] += n
-		}
+func (c *checker) holdsBelow(most []int) bool {
+	when, size := c.spec.DownWhen, 0
+	if !when.Falls {
+		return false
 	}
-	failed := make([]int, len(limits))
-	for range 5_000_000 / (size + len(limits)) {
-		if holdsAt(when, failed) {
+	when.Walk(func(e *model.Expr) { size += 1 + len(e.Args) })
+	reading, named, failed := model.NewCircuit(when, len(most)).Read(), when.Types(), make([]int, len(most))
+	// The first states tried fail more and more units, which settles a condition on their total.
+	for _, odometer := range []bool{false, true} {
+		for range 5_000_000 / size {
+			next := slices.IndexFunc(named, func(t int) bool { return failed[t] < most[t] })
+			if next < 0 || reading.Holds() {
+				break
+			}
+			for _, t := range named[:next] {
+				if typ := &c.spec.Types[t]; odometer && failed[t] > 0 {
+					reading.Move(t, typ.Copies, typ.Count, 0)
+					failed[t] = 0
+				}
+			}
+			t := named[next]
+			level := failed[t] % c.spec.Types[t].Count
+			reading.Move(t, 1, level, level+1)
+			failed[t]++
+		}
+		if reading.Holds() {
 			return true
 		}
-		t := 0
-		for ; t < len(limits) && failed[t] == limits[t]; t++ {
-			failed[t] = 0
-		}
-		if t == len(limits) {
-			break
-		}
-		failed[t]++
+		reading.Reset()
+		clear(failed)
 	}
 	return false
-}
-
-// namedTypes notes the types whose failures e counts, with -1 for all, and returns its size.
-func namedTypes(e *model.Expr, named map[int]bool) int {
-	if e == nil {
-		return 0
-	}
-	if e.Op == model.FailedUnits {
-		named[e.Type] = true
-	}
-	return 1 + namedTypes(e.Left, named) + namedTypes(e.Right, named)
 }

@@ -24,9 +24,11 @@ func WithSlips(d *draft.Draft, notes []string) (*model.Spec, []string, error) {
 	}
 	slips := slices.Concat(notes, c.systemSlips())
 	watched, most := map[int]bool{}, mostFailed(&c.spec)
-	namedTypes(c.spec.DownWhen, watched)
+	for _, t := range c.spec.DownWhen.Types() {
+		watched[t] = true
+	}
 	for i, t := range c.spec.Types {
-		for _, slip := range c.componentSlips(c.components.Records[i], t, watched[i] || watched[-1], most[i] > 0) {
+		for _, slip := range c.componentSlips(c.components.Records[i], t, watched[i], most[i] > 0) {
 			slips = append(slips, d.Describe(c.components.Records[i].At)+slip)
 		}
 	}
@@ -47,7 +49,7 @@ func (c *checker) systemSlips() (slips []string) {
 			slips = append(slips, fmt.Sprintf("crew %q repairs nothing: no component names it", crew))
 		}
 	}
-	if when, most := c.spec.DownWhen, mostFailed(&c.spec); when != nil && !holdsAt(when, most) {
+	if c.spec.DownWhen != nil && !c.holdsAt(mostFailed(&c.spec)) {
 		slips = append(slips, "down_when is false when every unit has failed, but the methods assume that "+
 			"a failure never brings the system back up; check its numbers, and write >= where == was meant")
 	}

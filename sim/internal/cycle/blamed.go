@@ -6,9 +6,9 @@ import (
 )
 
 // Blamed records Hit and Uptime. Hit is followed by its value again,
-// in the place of the type whose move took the system down.
-func Blamed(types int) Tally {
-	width := 1 + types
+// in the place of the component whose move took the system down.
+func Blamed(components int) Tally {
+	width := 1 + components
 	return Tally{Width: width, related: withFirst,
 		replication: func(sampling Sampling, quantities []Quantity, guard *run.Guard) run.Replication {
 			t := newTracer(sampling, quantities, true, guard)
@@ -21,7 +21,7 @@ func Blamed(types int) Tally {
 						if holding, jump := s.earns(q); holding {
 							out[i*width] += before * s.hold
 						} else if jump {
-							out[i*width], out[i*width+1+int(s.taken.Type)] = ratio, ratio
+							out[i*width], out[i*width+1+int(s.taken.Param/2)] = ratio, ratio
 						}
 					}
 				})

@@ -216,7 +216,9 @@ func (s solution) answer(parts []Part) (Answer, error) {
 	return a, nil
 }
 
-func (n Number) plus(m Number) Number   { return Number{n.Value + m.Value, n.Bound + m.Bound} }
+// Plus adds the values, and their bounds.
+func (n Number) Plus(m Number) Number { return Number{n.Value + m.Value, n.Bound + m.Bound} }
+
 func (n Number) times(c float64) Number { return Number{n.Value * c, n.Bound * math.Abs(c)} }
 
 // widened adds a relative error.
@@ -230,6 +232,6 @@ func (p Part) addCause(causes []Number, kind int, share Number) []Number {
 	for len(causes) <= kind {
 		causes = append(causes, Number{})
 	}
-	causes[kind] = causes[kind].plus(share)
+	causes[kind] = causes[kind].Plus(share)
 	return causes
 }

@@ -74,14 +74,14 @@ func TestRandomSystemsAgainstTheOracle(t *testing.T) {
 			scale := value / whole.Params()[param].Value
 			want := o.elasticity(q, exact, param) * scale
 			// The two chains round their rates differently.
-			other := series.Derivatives[k].plus(Number{Bound: 1e-14 * scale})
-			covers(t, name+" derivative", alone.Derivatives[param].plus(Number{Bound: 1e-60 * scale}), want, 1e-8*scale)
+			other := series.Derivatives[k].Plus(Number{Bound: 1e-14 * scale})
+			covers(t, name+" derivative", alone.Derivatives[param].Plus(Number{Bound: 1e-60 * scale}), want, 1e-8*scale)
 			covers(t, name+" derivative in series", other, want, 1e-8*scale)
 		}
 		for kind := range spec.Types {
 			for _, a := range []Answer{alone, series} {
 				if want := o.cause(q, kind); kind < len(a.Causes) {
-					covers(t, name+" cause", a.Causes[kind].plus(Number{Bound: 1e-60}), want, 1e-9)
+					covers(t, name+" cause", a.Causes[kind].Plus(Number{Bound: 1e-60}), want, 1e-9)
 				} else if want > 1e-60 {
 					t.Errorf("%s: no cause %d, want %g", name, kind, want)
 				}
@@ -146,12 +146,12 @@ func TestSteppingAgreesWithSquaring(t *testing.T) {
 			t.Fatal(err)
 		}
 		name := fmt.Sprint("time ", time)
-		covers(t, name, got.plus(Number{Bound: want.Bound}), want.Value, 1e-9*want.Value)
+		covers(t, name, got.Plus(Number{Bound: want.Bound}), want.Value, 1e-9*want.Value)
 		for k, d := range want.Derivatives {
-			covers(t, name+" derivative", got.Derivatives[k].plus(Number{Bound: d.Bound}), d.Value, 1e-8*want.Value/d.Param.Value)
+			covers(t, name+" derivative", got.Derivatives[k].Plus(Number{Bound: d.Bound}), d.Value, 1e-8*want.Value/d.Param.Value)
 		}
 		for k, cause := range want.Causes {
-			covers(t, name+" cause", got.Causes[k].plus(Number{Bound: cause.Bound}), cause.Value, 1e-9)
+			covers(t, name+" cause", got.Causes[k].Plus(Number{Bound: cause.Bound}), cause.Value, 1e-9)
 		}
 	}
 }
@@ -165,7 +165,7 @@ func TestLongMissionsOfALargeStiffChain(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		covers(t, fmt.Sprint("time ", time), solved(t, c, q).plus(Number{Bound: want.Bound}), want.Value, 1e-9*want.Value)
+		covers(t, fmt.Sprint("time ", time), solved(t, c, q).Plus(Number{Bound: want.Bound}), want.Value, 1e-9*want.Value)
 	}
 }
 
@@ -180,7 +180,7 @@ func TestTruncationKeepsItsBound(t *testing.T) {
 		if err != nil || seriesErr != nil || !got.Truncated {
 			t.Fatal(measure, err, seriesErr, got.Truncated)
 		}
-		covers(t, fmt.Sprint(measure), got.plus(Number{Bound: want.Bound}), want.Value, 2e-9*want.Value)
+		covers(t, fmt.Sprint(measure), got.Plus(Number{Bound: want.Bound}), want.Value, 2e-9*want.Value)
 	}
 }
 
@@ -205,7 +205,7 @@ func TestDerivativesOfABusyPool(t *testing.T) {
 		near(t, fmt.Sprint(measure), a.Value, value, 1e-11)
 		near(t, fmt.Sprint(measure, " elasticity"), a.Derivatives[0].Elasticity, want, 1e-6)
 		// Doubling every rate halves a time, and leaves a probability as it is.
-		scale := a.Derivatives[0].times(0.1).plus(a.Derivatives[1].Number).times(1 / a.Value)
+		scale := a.Derivatives[0].times(0.1).Plus(a.Derivatives[1].Number).times(1 / a.Value)
 		covers(t, fmt.Sprint(measure, " scale"), scale, map[Measure]float64{MTTF: -1, MTBF: -1}[measure], 1e-8)
 	}
 }
@@ -236,11 +236,9 @@ func TestPartsWithoutRepairOrFailure(t *testing.T) {
 
 // firstOnly is down if its first unit fails while the second, which is never repaired, still works.
 func firstOnly() *chain.System {
-	failed := func(t int) *model.Expr { return &model.Expr{Op: model.FailedUnits, Type: t} }
-	return chain.Compile(&model.Spec{
-		Types:    []model.Type{kind(1, 0, 1, 0), kind(1, 0, 3, 0)},
-		DownWhen: &model.Expr{Op: model.Greater, Left: failed(0), Right: failed(1)},
-	})
+	spec := &model.Spec{Types: []model.Type{kind(1, 0, 1, 0), kind(1, 0, 3, 0)}}
+	spec.DownWhen = model.Greater(spec.FailedUnits(0), spec.FailedUnits(1), false)
+	return chain.Compile(spec)
 }
 
 func TestSystemThatMayEscapeFailure(t *testing.T) {
@@ -282,7 +280,7 @@ func TestRefusals(t *testing.T) {
 		"no mission":   {system(kind(2, 0, 1, 1)), Unreliability, Limits{}, ErrNeverDown},
 		"may escape":   {firstOnly(), MTTF, Limits{}, ErrMayNeverGoDown},
 		"no repair":    {system(kind(2, 1, 1, 0)), MTBF, Limits{}, ErrNoReturn},
-		"starts down":  {chain.Compile(&model.Spec{Types: pair.Spec.Types, DownWhen: downAt(0)}), Gamma, Limits{}, ErrStartsDown},
+		"starts down":  {chain.Compile(&model.Spec{Types: pair.Spec.Types, DownWhen: downAt(pair.Spec, 0)}), Gamma, Limits{}, ErrStartsDown},
 		"out of range": {system(kind(20, 1, 1e-20, 1)), MTTF, Limits{}, ErrRange},
 		"busy, too":    {system(kind(3000, 1000, 0.3, 1)), MTTF, Limits{}, ErrRange},
 		"states":       {manyTiers(8), MTTF, Limits{States: 1000}, ErrTooLarge},

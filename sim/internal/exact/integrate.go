@@ -6,13 +6,13 @@ import (
 	"github.com/nines/nines/sim/internal/linear"
 )
 
-// integrand fills out with the functions' values at t. It reports whether all are zero from then on.
-type integrand func(t float64, out []Number) (over bool, err error)
+// Integrand fills out with the functions' values at t. It reports whether all are zero from then on.
+type Integrand func(t float64, out []Number) (over bool, err error)
 
-// integrate returns the integrals over [0, end] of count smooth functions that change no faster than in
+// Integrate returns the integrals over [0, end] of count smooth functions that change no faster than in
 // the time scale. It uses the trapezoidal rule in the logarithm of time, so that every scale gets the same
 // care. Halving the step then squares the error, so the last change is a generous bound on it.
-func integrate(budget *linear.Budget, scale, end float64, count int, f integrand) ([]Number, error) {
+func Integrate(budget *linear.Budget, scale, end float64, count int, f Integrand) ([]Number, error) {
 	const firstStep, lastStep, lowest, goal = 0.5, 1.0 / 256, -4, 1e-11
 	scale = min(scale, end)
 	sums, areas, out := make([]Number, count), make([]Number, count), make([]Number, count)
@@ -37,7 +37,7 @@ func integrate(budget *linear.Budget, scale, end float64, count int, f integrand
 			}
 			weight := t / (1 + y/end) * (1 + math.Exp(-u)) * firstStep / 512 // small, so that sums cannot overflow
 			for k, v := range out {
-				sums[k] = sums[k].plus(v.times(weight))
+				sums[k] = sums[k].Plus(v.times(weight))
 			}
 			if err := budget.Spend(10 * int64(count)); err != nil {
 				return nil, err

@@ -24,8 +24,8 @@ func (j *job) longRun(parts []Part, q Query) (solution, error) {
 		whole.states, whole.truncated = whole.states+odds.states, whole.truncated || odds.truncated
 		copies := float64(part.Copies)
 		slope := copies / (1 + 1/odds.value)
-		logOdds = logOdds.plus(Number{copies * math.Log1p(odds.value), slope * (odds.bound + roundoff*float64(len(parts)))})
-		hazard = hazard.plus(Number{1, rate.bound + roundoff*float64(len(parts))}.times(copies * rate.value))
+		logOdds = logOdds.Plus(Number{copies * math.Log1p(odds.value), slope * (odds.bound + roundoff*float64(len(parts)))})
+		hazard = hazard.Plus(Number{1, rate.bound + roundoff*float64(len(parts))}.times(copies * rate.value))
 		for p, e := range odds.elasticities {
 			dLogOdds = append(dLogOdds, e.times(slope).widened(odds.bound))
 			dHazard = append(dHazard, rate.elasticities[p].times(copies*rate.value).widened(rate.bound))
@@ -40,7 +40,7 @@ func (j *job) longRun(parts []Part, q Query) (solution, error) {
 	}
 	whole.value, whole.bound = math.Exp(logOdds.Value)/hazard.Value, logOdds.Bound+hazard.Bound/hazard.Value
 	for p, d := range dLogOdds {
-		whole.elasticities = append(whole.elasticities, d.plus(dHazard[p].times(-1/hazard.Value).widened(whole.bound)))
+		whole.elasticities = append(whole.elasticities, d.Plus(dHazard[p].times(-1/hazard.Value).widened(whole.bound)))
 	}
 	return whole, nil
 }

@@ -119,7 +119,9 @@ func TestHybridVarianceRatiosOfShahabuddinEtAl(t *testing.T) {
 	}{{1, 2, 0.0295}, {1, 3, 0.000386}, {10, 2, 0.251}, {10, 3, 0.0279}} {
 		first, second := kind(2, 0, c.lambda, 100), kind(2, 0, c.lambda, 100)
 		first.Crew, second.Crew = 0, 1
-		whole := chain.Compile(&model.Spec{Types: []model.Type{first, second}, Crews: []model.Crew{{Size: 1}, {Size: 1}}, DownWhen: downAt(4)})
+		spec := &model.Spec{Types: []model.Type{first, second}, Crews: []model.Crew{{Size: 1}, {Size: 1}}}
+		spec.DownWhen = downAt(spec, 4)
+		whole := chain.Compile(spec)
 		hybrid, err := Hybrid(t.Context(), whole, c.k, Limits{})
 		if err != nil {
 			t.Fatal(err)

@@ -210,8 +210,12 @@ func copies(n int, t model.Type) model.Type {
 }
 
 // downAt is the condition that so many units have failed in all.
-func downAt(failed float64) *model.Expr {
-	return &model.Expr{Op: model.GreaterEq, Left: &model.Expr{Op: model.FailedUnits, Type: -1}, Right: &model.Expr{Op: model.Number, Value: failed}}
+func downAt(spec *model.Spec, failed float64) *model.Expr {
+	var all []*model.Expr
+	for t := range spec.Types {
+		all = append(all, spec.FailedUnits(t))
+	}
+	return model.Greater(model.Total(all...), model.Number(failed), true)
 }
 
 // randomSpec uses every field, with rates over many orders of magnitude.
@@ -242,7 +246,7 @@ func randomSpec(random *rand.Rand) *model.Spec {
 		spec.Types = append(spec.Types, t)
 	}
 	if sometimes() {
-		spec.DownWhen = downAt(float64(2 + random.IntN(3)))
+		spec.DownWhen = downAt(spec, float64(2+random.IntN(3)))
 	}
 	return spec
 }

@@ -92,7 +92,7 @@ func (j *job) restartedPassage(c chain.Chain, measure Measure, start chain.State
 	leaving := chain.TotalRate(moves)
 	for _, m := range moves {
 		if m.Param >= 0 {
-			s.elasticities[m.Param] = s.elasticities[m.Param].plus(Number{-1, roundoff * float64(len(moves)+2)}.times(m.Rate / leaving))
+			s.elasticities[m.Param] = s.elasticities[m.Param].Plus(Number{-1, roundoff * float64(len(moves)+2)}.times(m.Rate / leaving))
 		}
 	}
 	s.value /= leaving

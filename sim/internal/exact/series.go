@@ -99,7 +99,7 @@ func (f *fleet) hazard(t float64) (total Number, slopes []Number, hidden float64
 		}
 		hidden += m.copies * rim
 		bound := p.hazard*(p.bound+roundoff*float64(len(f.members))) + m.underflow(t)
-		total = total.plus(Number{p.hazard, bound + rim}.times(m.copies))
+		total = total.Plus(Number{p.hazard, bound + rim}.times(m.copies))
 		for _, slope := range p.hazardSlope {
 			slopes = append(slopes, Number{slope, slopeError*bound*min(1, m.rate*t) + rimFactor*rim}.widened(p.bound).times(m.copies))
 		}
@@ -159,7 +159,7 @@ func (j *job) integrated(parts []Part, q Query) (solution, error) {
 	if q.Measure == MTTF && !f.doomed {
 		return solution{}, ErrMayNeverGoDown
 	}
-	areas, err := integrate(j.budget, 1/f.pace(), math.Inf(1), 1+f.params, f.survival)
+	areas, err := Integrate(j.budget, 1/f.pace(), math.Inf(1), 1+f.params, f.survival)
 	if err != nil {
 		return solution{}, err
 	}
@@ -186,7 +186,7 @@ func (f *fleet) survival(t float64, out []Number) (over bool, err error) {
 			}
 			own := p.hazard + p.absence
 			bound := own*(p.bound+rimFactor*m.hidden) + m.underflow(t)
-			if exponent = exponent.plus(Number{own, bound}.times(m.copies)); exponent.Value > 745 {
+			if exponent = exponent.Plus(Number{own, bound}.times(m.copies)); exponent.Value > 745 {
 				clear(out)
 				return true, nil
 			}
@@ -224,7 +224,7 @@ func (f *fleet) toGamma(s *solution) error {
 	k := 0
 	for _, m := range f.members {
 		for _, slope := range m.leavingSlope {
-			s.elasticities[k] = s.elasticities[k].plus(Number{1, rounding}.times(m.copies * slope / leaving)).times(-1).plus(ever.elasticities[k])
+			s.elasticities[k] = s.elasticities[k].Plus(Number{1, rounding}.times(m.copies * slope / leaving)).times(-1).Plus(ever.elasticities[k])
 			k++
 		}
 	}
@@ -252,7 +252,7 @@ func (j *job) causesBy(parts []Part, end float64) ([]Number, error) {
 	if !f.doomed {
 		end = min(end, 1e250/f.pace())
 	}
-	areas, err := integrate(j.budget, 1/f.pace(), end, count, f.failureDensities)
+	areas, err := Integrate(j.budget, 1/f.pace(), end, count, f.failureDensities)
 	if err != nil {
 		return nil, err
 	}
@@ -289,7 +289,7 @@ func (f *fleet) failureDensities(t float64, out []Number) (over bool, err error)
 		if err != nil {
 			return false, err
 		}
-		if exponent = exponent.plus(Number{1, p.bound}.times(m.copies * p.hazard)); exponent.Value > 745 {
+		if exponent = exponent.Plus(Number{1, p.bound}.times(m.copies * p.hazard)); exponent.Value > 745 {
 			clear(out)
 			return true, nil
 		}

@@ -1,88 +1,87 @@
 package model
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Op is the kind of an Expr.
 type Op uint8
 
-// The kinds of Expr. Neg and Not use Left alone. Comparisons and logic give 1 or 0.
+// The kinds of Expr.
 const (
-	Number Op = iota
-	// FailedUnits counts the failed units of Type over its copies, or of all types if Type is -1.
-	// A condition's working(x) is written as a Number minus FailedUnits.
-	FailedUnits
-	Neg
-	Add
-	Sub
-	Mul
-	Div
-	Pow
-	Less
-	LessEq
-	Greater
-	GreaterEq
-	Equal
-	NotEqual
-	And
-	Or
-	Not
+	// Sum is Const plus the weighted Args.
+	Sum Op = iota
+	// Above is 1 if such a sum exceeds Edge, and else 0. Every comparison, vote, and, or and not is one.
+	Above
+	// Failed counts the failed units of Type over its copies.
+	Failed
+	// Short counts the copies of Type that have more than Const failed units.
+	Short
+	// Product, Quotient and Power have two Args of weight 1.
+	Product
+	Quotient
+	Power
 )
 
-// Expr is a condition on the numbers of failed units, or a part of one.
+// Expr is a number that depends on which units have failed. It holds where it is not zero.
+// It is made by the functions of this package, never changes, and may be an operand of several others.
 type Expr struct {
 	Op          Op
-	Value       float64
 	Type        int
-	Left, Right *Expr
+	Const, Edge float64
+	Args        []Term
+	// Low and High bound its values, and may be infinite. Whole says that they are whole numbers.
+	Low, High float64
+	Whole     bool
+	// Rises and Falls say which ways a failure may move it.
+	Rises, Falls bool
 }
 
-// Eval computes e, where failed(t) counts the failed units of type t, or of all types for -1.
-func (e *Expr) Eval(failed func(t int) int) float64 {
-	switch e.Op {
-	case Number:
-		return e.Value
-	case FailedUnits:
-		return float64(failed(e.Type))
-	}
-	a := e.Left.Eval(failed)
-	switch e.Op {
-	case Neg:
-		return -a
-	case Not:
-		return truth(a == 0)
-	case And:
-		return truth(a != 0 && e.Right.Eval(failed) != 0)
-	case Or:
-		return truth(a != 0 || e.Right.Eval(failed) != 0)
-	}
-	return e.Op.apply(a, e.Right.Eval(failed))
+// Term is an operand with its weight.
+type Term struct {
+	Weight float64
+	*Expr
 }
 
-func (op Op) apply(a, b float64) float64 {
-	switch op {
-	case Add:
-		return a + b
-	case Sub:
-		return a - b
-	case Mul:
+// Range bounds the weighted operand.
+func (t Term) Range() (low, high float64) {
+	switch {
+	case t.Weight == 0:
+		return 0, 0
+	case t.Weight < 0:
+		return t.Weight * t.High, t.Weight * t.Low
+	}
+	return t.Weight * t.Low, t.Weight * t.High
+}
+
+// IsLeaf reports whether e reads a type's state.
+func (e *Expr) IsLeaf() bool { return e.Op == Failed || e.Op == Short }
+
+// Adds reports whether e starts from the sum of its operands.
+func (e *Expr) Adds() bool { return e.Op == Sum || e.Op == Above }
+
+// OfCopy returns what one copy with so many failed units adds to a leaf.
+func (e *Expr) OfCopy(failed int) float64 {
+	if e.Op == Failed {
+		return float64(failed)
+	}
+	return truth(float64(failed) > e.Const)
+}
+
+// Finish returns e's value from its sum in a, or from its two operands.
+func (e *Expr) Finish(a, b float64) float64 {
+	switch e.Op {
+	case Above:
+		return truth(a > e.Edge)
+	case Product:
 		return a * b
-	case Div:
+	case Quotient:
 		return a / b
-	case Pow:
+	case Power:
 		return math.Pow(a, b)
-	case Less:
-		return truth(a < b)
-	case LessEq:
-		return truth(a <= b)
-	case Greater:
-		return truth(a > b)
-	case GreaterEq:
-		return truth(a >= b)
-	case Equal:
-		return truth(a == b)
-	default:
-		return truth(a != b)
 	}
+	return a
 }
 
 func truth(b bool) float64 {
@@ -92,49 +91,72 @@ func truth(b bool) float64 {
 	return 0
 }
 
-// Terms returns the operands of a nest of op, such as a, b and c for a or (b or c). Nil has none.
-func (e *Expr) Terms(op Op) []*Expr {
-	switch {
-	case e == nil:
-		return nil
-	case e.Op == op:
-		return append(e.Left.Terms(op), e.Right.Terms(op)...)
+// From returns the value of an Expr that is no leaf, given those of its operands.
+func (e *Expr) From(operand func(i int) float64) float64 {
+	if !e.Adds() {
+		return e.Finish(operand(0), operand(1))
 	}
-	return []*Expr{e}
+	total := e.Const
+	for i, arg := range e.Args {
+		total += arg.Weight * operand(i)
+	}
+	return e.Finish(total, 0)
 }
 
-// Join returns a op b, or b if a is nil.
-func Join(op Op, a, b *Expr) *Expr {
-	if a == nil {
-		return b
-	}
-	return &Expr{Op: op, Left: a, Right: b}
-}
-
-// EachType calls visit for every mention of a type, out of the given number of types.
-func (e *Expr) EachType(types int, visit func(t int)) {
-	switch {
-	case e == nil:
-	case e.Op != FailedUnits:
-		e.Left.EachType(types, visit)
-		e.Right.EachType(types, visit)
-	case e.Type >= 0:
-		visit(e.Type)
-	default:
-		for t := range types {
-			visit(t)
+// Walk visits everything in e once, operands first. Nil holds nothing.
+func (e *Expr) Walk(visit func(*Expr)) {
+	seen := map[*Expr]bool{nil: true}
+	var walk func(e *Expr)
+	walk = func(e *Expr) {
+		if seen[e] {
+			return
 		}
+		seen[e] = true
+		for _, arg := range e.Args {
+			walk(arg.Expr)
+		}
+		visit(e)
 	}
+	walk(e)
+}
+
+// Types returns the types that e reads, in rising order.
+func (e *Expr) Types() (types []int) {
+	e.Walk(func(e *Expr) {
+		if e.IsLeaf() {
+			types = append(types, e.Type)
+		}
+	})
+	slices.Sort(types)
+	return slices.Compact(types)
 }
 
 // Retype returns a copy of e with its types renumbered.
 func (e *Expr) Retype(renumber func(t int) int) *Expr {
+	copies := map[*Expr]*Expr{}
+	e.Walk(func(old *Expr) {
+		own := *old
+		if own.Args = slices.Clone(old.Args); own.IsLeaf() {
+			own.Type = renumber(old.Type)
+		}
+		for i, arg := range own.Args {
+			own.Args[i].Expr = copies[arg.Expr]
+		}
+		copies[old] = &own
+	})
+	return copies[e]
+}
+
+// Alternatives returns the conditions of which one must hold for e to hold. Nil has none.
+func (e *Expr) Alternatives() (all []*Expr) {
 	if e == nil {
 		return nil
 	}
-	out := &Expr{Op: e.Op, Value: e.Value, Type: e.Type, Left: e.Left.Retype(renumber), Right: e.Right.Retype(renumber)}
-	if e.Op == FailedUnits && e.Type >= 0 {
-		out.Type = renumber(e.Type)
+	if e.Op != Above || e.Const > e.Edge || slices.ContainsFunc(e.Args, func(t Term) bool { return !t.Whole || t.Low < 0 || e.Const+t.Weight <= e.Edge }) {
+		return []*Expr{e}
 	}
-	return out
+	for _, arg := range e.Args {
+		all = append(all, arg.Expr)
+	}
+	return all
 }

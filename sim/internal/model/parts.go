@@ -1,42 +1,49 @@
 package model
 
-import "slices"
+import (
+	"fmt"
+	"slices"
+)
 
 // Part is a piece of a system that evolves independently of the rest, Copies times over.
 type Part struct {
 	Spec   *Spec
 	Copies int
-	// Types holds, for each of Spec's types, its index in the whole.
+	// Types holds, for each of Spec's types, its index in the whole. Of alike parts, it is the first's.
 	Types []int
 }
 
 // Parts splits a system into independent parts, such that it is down when any part is.
 // Types belong together if they compete for a crew, spread failures or meet in a condition.
 func (s *Spec) Parts() []Part {
-	crews := s.scarceCrews()
-	clauses := s.DownWhen.Terms(Or)
-	leader := s.link(crews, clauses)
-
-	var parts []Part
-	partOf, local := make([]int, len(s.Types)), make([]int, len(s.Types))
-	for t := range s.Types {
-		if leader[t] == t {
-			partOf[t] = len(parts)
-			parts = append(parts, Part{Spec: &Spec{}, Copies: 1})
+	scarce, clauses, ties := s.ScarceCrews(), s.DownWhen.Alternatives(), s.NewTies()
+	for crew, types := range s.Cared() {
+		if scarce[crew] {
+			ties.Tie(types...)
 		}
-		partOf[t] = partOf[leader[t]]
-		part := &parts[partOf[t]]
-		local[t] = len(part.Types)
-		part.Types = append(part.Types, t)
 	}
-	for _, clause := range clauses {
-		owner := 0
-		clause.EachType(len(s.Types), func(t int) { owner = partOf[t] })
-		spec := parts[owner].Spec
-		spec.DownWhen = Join(Or, spec.DownWhen, clause.Retype(func(t int) int { return local[t] }))
+	owners := make([]int, len(clauses))
+	for i, clause := range clauses {
+		types := clause.Types()
+		if ties.Tie(types...); types != nil {
+			owners[i] = types[0]
+		}
 	}
-	for i := range parts {
-		s.fill(&parts[i], crews, local)
+	groups, groupOf := ties.Groups()
+	conditions := make([][]*Expr, len(groups))
+	for i, clause := range clauses {
+		conditions[groupOf[owners[i]]] = append(conditions[groupOf[owners[i]]], clause)
+	}
+	var parts []Part
+	alike := map[string]int{}
+	for g, types := range groups {
+		part := s.Extract(types, scarce, conditions[g]...)
+		key := part.Spec.Signature()
+		if twin, found := alike[key]; found {
+			parts[twin].Copies += part.Copies
+		} else {
+			alike[key], parts = len(parts), append(parts, part)
+		}
 	}
 	return parts
 }
@@ -46,73 +53,94 @@ func (s *Spec) CanGoDown() bool {
 	return s.DownWhen != nil || slices.ContainsFunc(s.Types, func(t Type) bool { return t.Need > 0 })
 }
 
-// scarceCrews reports which crews can ever keep a unit waiting.
-func (s *Spec) scarceCrews() []bool {
-	units := make([]int, len(s.Crews))
-	for _, t := range s.Types {
-		if t.Crew >= 0 {
-			units[t.Crew] += t.Count * t.Copies
+// Cared lists each crew's types.
+func (s *Spec) Cared() [][]int {
+	cared := make([][]int, len(s.Crews))
+	for t, typ := range s.Types {
+		if typ.Crew >= 0 {
+			cared[typ.Crew] = append(cared[typ.Crew], t)
 		}
 	}
+	return cared
+}
+
+// ScarceCrews reports which crews can ever keep a unit waiting.
+func (s *Spec) ScarceCrews() []bool {
 	scarce := make([]bool, len(s.Crews))
-	for i, crew := range s.Crews {
-		scarce[i] = crew.Size < units[i]
+	for crew, types := range s.Cared() {
+		units := 0
+		for _, t := range types {
+			units += s.Types[t].Count * s.Types[t].Copies
+		}
+		scarce[crew] = s.Crews[crew].Size < units
 	}
 	return scarce
 }
 
-// link returns, for each type, the first type of its part.
-func (s *Spec) link(scarce []bool, clauses []*Expr) []int {
-	leader := make([]int, len(s.Types))
-	for t := range leader {
-		leader[t] = t
+// Ties gathers types into groups. Each type points towards the first of its group.
+type Ties []int
+
+// NewTies returns the ties that propagation makes.
+func (s *Spec) NewTies() Ties {
+	ties := make(Ties, len(s.Types))
+	for t := range ties {
+		ties[t] = t
 	}
-	find := func(t int) int {
-		for leader[t] != t {
-			leader[t] = leader[leader[t]]
-			t = leader[t]
-		}
-		return t
-	}
-	join := func(first *int, t int) {
-		if *first < 0 {
-			*first = t
-		}
-		a, b := find(*first), find(t)
-		leader[max(a, b)] = min(a, b)
-	}
-	firstInCrew := slices.Repeat([]int{-1}, len(s.Crews))
 	for t, typ := range s.Types {
-		if typ.Crew >= 0 && scarce[typ.Crew] {
-			join(&firstInCrew[typ.Crew], t)
-		}
 		for _, spread := range typ.Spreads {
-			join(&t, spread.To)
+			ties.Tie(t, spread.To)
 		}
 	}
-	for _, clause := range clauses {
-		first := -1
-		clause.EachType(len(s.Types), func(t int) { join(&first, t) })
-	}
-	for t := range leader {
-		leader[t] = find(t)
-	}
-	return leader
+	return ties
 }
 
-// fill copies a part's types and crews from the whole, renumbered.
-func (s *Spec) fill(part *Part, scarce []bool, local []int) {
-	spec, crewAt := part.Spec, map[int]int{}
-	for _, t := range part.Types {
+// First returns the first type of t's group.
+func (ties Ties) First(t int) int {
+	for ties[t] != t {
+		ties[t] = ties[ties[t]]
+		t = ties[t]
+	}
+	return t
+}
+
+// Tie puts types in one group.
+func (ties Ties) Tie(types ...int) {
+	for _, t := range types {
+		a, b := ties.First(types[0]), ties.First(t)
+		ties[max(a, b)] = min(a, b)
+	}
+}
+
+// Groups lists each group's types in rising order, and each type's group.
+func (ties Ties) Groups() (groups [][]int, groupOf []int) {
+	groupOf = make([]int, len(ties))
+	for t := range ties {
+		if groupOf[t] = groupOf[ties.First(t)]; ties.First(t) == t {
+			groupOf[t], groups = len(groups), append(groups, nil)
+		}
+		groups[groupOf[t]] = append(groups[groupOf[t]], t)
+	}
+	return groups, groupOf
+}
+
+// Extract returns some types, given in rising order, as a system of their own. It keeps the crews that
+// are marked, and is also down under any of the conditions. A lone type's independent copies become the part's.
+func (s *Spec) Extract(types []int, crews []bool, conditions ...*Expr) Part {
+	local := func(t int) int {
+		at, _ := slices.BinarySearch(types, t)
+		return at
+	}
+	part, crewAt := Part{Spec: &Spec{}, Copies: 1, Types: types}, map[int]int{}
+	spec := part.Spec
+	for _, t := range types {
 		typ := s.Types[t]
 		typ.Spreads = slices.Clone(typ.Spreads)
 		for i := range typ.Spreads {
-			typ.Spreads[i].To = local[typ.Spreads[i].To]
+			typ.Spreads[i].To = local(typ.Spreads[i].To)
 		}
-		if crew := typ.Crew; crew >= 0 && scarce[crew] {
+		if crew := typ.Crew; crew >= 0 && crews[crew] {
 			if _, ok := crewAt[crew]; !ok {
-				crewAt[crew] = len(spec.Crews)
-				spec.Crews = append(spec.Crews, s.Crews[crew])
+				crewAt[crew], spec.Crews = len(spec.Crews), append(spec.Crews, s.Crews[crew])
 			}
 			typ.Crew = crewAt[crew]
 		} else {
@@ -120,7 +148,22 @@ func (s *Spec) fill(part *Part, scarce []bool, local []int) {
 		}
 		spec.Types = append(spec.Types, typ)
 	}
-	if len(spec.Types) == 1 && len(spec.Crews) == 0 && spec.DownWhen == nil {
+	if conditions != nil {
+		spec.DownWhen = Any(conditions...).Retype(local)
+	} else if len(types) == 1 && len(spec.Crews) == 0 {
 		part.Copies, spec.Types[0].Copies = spec.Types[0].Copies, 1
 	}
+	return part
+}
+
+// Signature is the same for two specs only if they are alike in everything, their names included.
+func (s *Spec) Signature() string {
+	text, places := fmt.Appendf(nil, "%v%v", s.Types, s.Crews), map[*Expr]int{}
+	s.DownWhen.Walk(func(e *Expr) {
+		places[e], text = len(places), fmt.Appendln(text, e.Op, e.Type, e.Const, e.Edge)
+		for _, arg := range e.Args {
+			text = fmt.Appendln(text, arg.Weight, places[arg.Expr])
+		}
+	})
+	return string(text)
 }

@@ -1,8 +1,10 @@
 // Package model is a checked system: what every engine is asked about. It knows no file and no engine.
 package model
 
-// Spec is a valid system of components with names, units and defaults resolved.
+// Spec is a valid system of components with names, units and defaults resolved. Its blocks are
+// written out: a component has a type for each copy of the blocks around it, and they are all in DownWhen.
 type Spec struct {
+	// Types follow the components' order. Those of one component stand together, and have its name.
 	Types []Type
 	Crews []Crew
 	// DownWhen is nil if only the types' Need decides.
@@ -43,4 +45,24 @@ func (t *Type) FailureRate(failed int) float64 {
 	working := t.Count - failed
 	running := min(working, t.Active)
 	return t.Failure * (float64(running) + t.Dormancy*float64(working-running))
+}
+
+// Components returns the first type of each component, and each type's component.
+func (s *Spec) Components() (first []int, of []int32) {
+	for t := range s.Types {
+		if t == 0 || s.Types[t].Name != s.Types[t-1].Name || s.Types[t].Name == "" {
+			first = append(first, t)
+		}
+		of = append(of, int32(len(first)-1))
+	}
+	return first, of
+}
+
+// Names lists the components.
+func (s *Spec) Names() (names []string) {
+	first, _ := s.Components()
+	for _, t := range first {
+		names = append(names, s.Types[t].Name)
+	}
+	return names
 }

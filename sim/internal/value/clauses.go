@@ -10,60 +10,63 @@ import (
 // mostClauses bounds the ways of failing that a condition is split into.
 const mostClauses = 4096
 
-// clauses rewrites a condition, or its negation, as alternatives, each a list
-// of comparisons that must all hold. It reports false if there are too many.
-func clauses(e *model.Expr, negate bool) ([][]*model.Expr, bool) {
-	switch e.Op {
-	case model.Not:
-		return clauses(e.Left, !negate)
-	case model.And, model.Or:
-	default:
-		if negate {
-			e = &model.Expr{Op: model.Not, Left: e}
+// clauses rewrites a condition as alternatives, each a list of comparisons that must all hold.
+// It reports false if there are too many.
+func clauses(e *model.Expr) (all [][]*model.Expr, ok bool) {
+	if alternatives := e.Alternatives(); len(alternatives) != 1 || alternatives[0] != e {
+		for _, alternative := range alternatives {
+			own, ok := clauses(alternative)
+			if all = append(all, own...); !ok || len(all) > mostClauses {
+				return nil, false
+			}
 		}
+		return all, true
+	}
+	if e.Op != model.Above || e.Const+float64(len(e.Args)-1) > e.Edge ||
+		slices.ContainsFunc(e.Args, func(t model.Term) bool { return t.Op != model.Above || t.Weight != 1 }) {
 		return [][]*model.Expr{{e}}, true
 	}
-	left, leftOK := clauses(e.Left, negate)
-	right, rightOK := clauses(e.Right, negate)
-	if (e.Op == model.Or) != negate {
-		return append(left, right...), leftOK && rightOK && len(left)+len(right) <= mostClauses
-	}
-	if !leftOK || !rightOK || len(left)*len(right) > mostClauses {
-		return nil, false
-	}
-	var all [][]*model.Expr
-	for _, a := range left {
-		for _, b := range right {
-			all = append(all, slices.Concat(a, b))
+	all = [][]*model.Expr{nil}
+	for _, arg := range e.Args {
+		own, ok := clauses(arg.Expr)
+		if !ok || len(all)*len(own) > mostClauses {
+			return nil, false
 		}
+		var longer [][]*model.Expr
+		for _, a := range all {
+			for _, b := range own {
+				longer = append(longer, slices.Concat(a, b))
+			}
+		}
+		all = longer
 	}
 	return all, true
 }
 
 // roles describes what each type that a clause mentions does in it.
 // The clause cannot tell apart types with the same role, so their failed units may be added up.
-func roles(clause []*model.Expr, types int) map[int]string {
+func roles(clause []*model.Expr) map[int]string {
 	role := map[int]string{}
 	for i, atom := range clause {
-		if atom.Op == model.Not {
-			atom = atom.Left
+		if atom.Args != nil && !slices.ContainsFunc(atom.Args, func(t model.Term) bool { return t.Op != model.Failed }) {
+			for _, arg := range atom.Args {
+				role[arg.Type] += fmt.Sprintf("%d:%.9g ", i, arg.Weight)
+			}
+			continue
 		}
-		gap := &model.Expr{Op: model.Sub, Left: atom.Left, Right: atom.Right}
-		summed := atom.Right != nil && isLinear(gap)
-		seen := map[int]bool{}
-		atom.EachType(types, func(t int) {
-			if seen[t] {
-				return
-			}
-			seen[t] = true
-			if summed {
-				role[t] += fmt.Sprintf("%d:%.9g ", i, gap.Eval(only(t, 1))-gap.Eval(only(t, 0)))
-			} else {
-				role[t] += fmt.Sprintf("%d:type%d ", i, t)
-			}
-		})
+		for _, t := range atom.Types() {
+			role[t] += fmt.Sprintf("%d:type%d ", i, t)
+		}
 	}
 	return role
+}
+
+// eval computes e as if each type's failed units were all in one copy.
+func eval(e *model.Expr, failed func(t int) int) float64 {
+	if e.IsLeaf() {
+		return e.OfCopy(failed(e.Type))
+	}
+	return e.From(func(i int) float64 { return eval(e.Args[i].Expr, failed) })
 }
 
 // only describes the state in which so many units of type t have failed, and no others.
@@ -74,26 +77,4 @@ func only(t, failed int) func(int) int {
 		}
 		return 0
 	}
-}
-
-func isLinear(e *model.Expr) bool {
-	switch e.Op {
-	case model.Number, model.FailedUnits:
-		return true
-	case model.Neg:
-		return isLinear(e.Left)
-	case model.Add, model.Sub:
-		return isLinear(e.Left) && isLinear(e.Right)
-	case model.Mul:
-		return isConstant(e.Left) && isLinear(e.Right) || isLinear(e.Left) && isConstant(e.Right)
-	case model.Div:
-		return isLinear(e.Left) && isConstant(e.Right)
-	}
-	return isConstant(e)
-}
-
-func isConstant(e *model.Expr) bool {
-	constant := true
-	e.EachType(1, func(int) { constant = false })
-	return constant
 }

@@ -95,7 +95,7 @@ func needMode(spec *model.Spec, t int) *mode {
 // clauseMode returns the mode in which a clause holds, or nil if it has too many places.
 func clauseMode(spec *model.Spec, clause []*model.Expr) *mode {
 	const fine, coarse = 6000, 40_000
-	role := roles(clause, len(spec.Types))
+	role := roles(clause)
 	// Types that are repaired at very different speeds get axes of their own, where there is room.
 	for _, factor := range []float64{2, 4, 16, math.Inf(1)} {
 		m := &mode{copies: 1}
@@ -164,7 +164,7 @@ func (a *axis) reach(clause []*model.Expr) int {
 	last, top := 0, min(a.unit.Count, farthest)
 	for _, atom := range clause {
 		for failed := 1; failed <= top; failed++ {
-			if atom.Eval(only(a.types[0], failed)) != atom.Eval(only(a.types[0], failed-1)) {
+			if eval(atom, only(a.types[0], failed)) != eval(atom, only(a.types[0], failed-1)) {
 				last = max(last, failed)
 			}
 		}
@@ -189,7 +189,7 @@ func (m *mode) markDown(clause []*model.Expr, places int) {
 			}
 			return units
 		}
-		m.down[place] = place > 0 && !slices.ContainsFunc(clause, func(atom *model.Expr) bool { return atom.Eval(failed) == 0 })
+		m.down[place] = place > 0 && !slices.ContainsFunc(clause, func(atom *model.Expr) bool { return eval(atom, failed) == 0 })
 	}
 }
 

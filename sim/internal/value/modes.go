@@ -102,7 +102,7 @@ func (all *modes) list() (list []*mode) {
 	if spec.DownWhen == nil {
 		return list
 	}
-	alternatives, ok := clauses(spec.DownWhen, false)
+	alternatives, ok := clauses(spec.DownWhen)
 	if !ok {
 		return nil
 	}

@@ -11,12 +11,12 @@ import (
 )
 
 func (d *design) planCauses() (*sampling.Simulation, error) {
-	types := d.Spec.Types
-	c := d.lay(cycle.Blamed(len(types)))
+	names := d.Spec.Names()
+	c := d.lay(cycle.Blamed(len(names)))
 	c.Targets = []sampling.Target{c.ratioTarget(answer.MTTF, 0)}
 	c.Figures = func(sums []*stats.Sums) []run.Figure {
 		figures, all := []run.Figure{c.ratioFigure(sums, answer.MTTF, 0)}, c.at(cycle.Hit, 0)
-		for t := range types {
+		for t := range names {
 			own, total := c.at(cycle.Hit, 1+t), all.Mean(sums)
 			share := own.Mean(sums) / total
 			figures = append(figures, c.Figure(sums, share, 1, own.Term(1, total), all.Term(-share, total)))
@@ -28,7 +28,7 @@ func (d *design) planCauses() (*sampling.Simulation, error) {
 			if math.IsNaN(f.Value) { // no failure was seen
 				f = run.Figure{Floor: math.Inf(1)}
 			}
-			a.Causes = append(a.Causes, answer.NewCause(types[t].Name, f.Value, f.StdErr(), z))
+			a.Causes = append(a.Causes, answer.NewCause(names[t], f.Value, f.StdErr(), z))
 		}
 	}
 	return c.Simulation, learn(c.Simulation)(d.rareMoments(glance))

@@ -10,17 +10,33 @@ import (
 	"github.com/nines/nines/sim/internal/chain"
 	"github.com/nines/nines/sim/internal/engine"
 	"github.com/nines/nines/sim/internal/exact"
+	"github.com/nines/nines/sim/internal/model"
 )
 
 // Engine solves a model, part by part if it has independent parts, or gives up at its limits.
 type Engine struct{ exact.Limits }
 
-// Cost is the most that an attempt can take. Leaving out unlikely states often makes it far less.
+// Cost goes by the number of states, up to the limit at which an attempt ends. Leaving out unlikely ones often makes it far less.
 func (e Engine) Cost(p *engine.Problem) (float64, error) {
-	if p.Kind == engine.Reweight {
+	const secondsAMove, fewTypes = 2e-7, 100
+	limit := float64(e.Work) / 1e9
+	switch {
+	case p.Kind == engine.Reweight:
 		return 0, engine.CannotGive("exact", p.Kind)
+	case p.Kind == engine.Causes && p.Measure().IsLongRun():
+		return 0, engine.ErrUnable
+	case p.Spec == nil || len(p.Spec.Types) > fewTypes:
+		return limit, nil
 	}
-	return float64(e.Work) / 1e9, nil
+	moves := 0.0
+	for _, part := range p.Spec.Parts() {
+		own := float64(2 * len(part.Spec.Types))
+		for _, t := range part.Spec.Types {
+			own *= math.Pow(float64(t.Count+1), float64(t.Copies))
+		}
+		moves += own
+	}
+	return min(limit, secondsAMove*moves), nil
 }
 
 // Plan solves for each measure.
@@ -39,13 +55,7 @@ func (e Engine) Plan(p *engine.Problem) (plan engine.Plan, err error) {
 		case engine.Sensitivities:
 			a.Derivatives = derivatives(p.Chain.Params(), found, a.Results[0])
 		case engine.Causes:
-			for t, typ := range p.Spec.Types {
-				var share exact.Number
-				if t < len(found.Causes) {
-					share = found.Causes[t]
-				}
-				a.Causes = append(a.Causes, answer.NewCause(typ.Name, share.Value, answer.Bound(share.Value, share.Bound), 1))
-			}
+			a.Causes = causes(p.Spec, found.Causes)
 		}
 	}
 	return plan, nil
@@ -83,18 +93,29 @@ func independentParts(p *engine.Problem) (parts []exact.Part, copies int) {
 	return parts, copies
 }
 
+func causes(spec *model.Spec, byType []exact.Number) (all []answer.Cause) {
+	first, components := spec.Components()
+	shares := make([]exact.Number, len(first))
+	for t, share := range byType {
+		shares[components[t]] = shares[components[t]].Plus(share)
+	}
+	for i, share := range shares {
+		all = append(all, answer.NewCause(spec.Types[first[i]].Name, share.Value, answer.Bound(share.Value, share.Bound), 1))
+	}
+	return all
+}
+
+// derivatives adds up by name, since a component may be in several parts.
 func derivatives(params []chain.Param, found exact.Answer, r answer.Result) (all []answer.Derivative) {
 	byName := map[string]exact.Derivative{}
 	for _, d := range found.Derivatives {
+		before := byName[d.Param.Name]
+		d.Number, d.Elasticity = d.Plus(before.Number), d.Elasticity+before.Elasticity
 		byName[d.Param.Name] = d
 	}
 	for _, param := range params {
 		d := byName[param.Name]
-		bound := answer.Bound(d.Value, d.Bound)
-		slack := bound*(param.Value/r.Estimate) + math.Abs(d.Elasticity)*(r.StdErr/r.Estimate)
-		all = append(all, answer.Derivative{
-			Parameter: param.Name, Value: param.Value, Estimate: d.Value, StdErr: bound, Low: d.Value - bound, High: d.Value + bound,
-			Elasticity: d.Elasticity, ElasticityLow: d.Elasticity - slack, ElasticityHigh: d.Elasticity + slack})
+		all = append(all, r.SolvedDerivative(param.Name, param.Value, d.Value, d.Bound, d.Elasticity))
 	}
 	return all
 }
