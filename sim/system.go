@@ -3,7 +3,8 @@ package sim
 import "github.com/nines/nines/sim/internal/draft"
 
 // System is a repairable system of components, with the fields of a model file. It is down
-// when some component has fewer than Need units working, or when DownWhen holds.
+// when a component or block that is in no block is down, or when DownWhen holds. A component is
+// down while fewer than Need of its units work.
 //
 // A System from [Load] remembers the file's arithmetic, so a field written as "2 * eps" follows
 // the parameter eps until you give that field a value of your own. [System.With] changes a copy.
@@ -16,8 +17,10 @@ type System struct {
 	Parameters map[string]float64
 	Crews      []Crew
 	Components []Component
+	Blocks     []Block
 	// DownWhen is a further condition for being down, such as "failed() >= 2" or
 	// "working(feed) == 0 and failed(diesel) >= 1". A name sums over its copies.
+	// A block's name counts its copies that are up or down.
 	DownWhen string
 
 	formulas draft.Formulas //nolint:unused // those of the parameters, which package draft reaches by reflection
@@ -29,7 +32,8 @@ type Component struct {
 	Name string
 	// Count is the number of identical units.
 	Count int
-	// Need is how many of them must work. Zero means that only DownWhen looks at this type.
+	// Need is how many of them must work. Zero means all of them in a block,
+	// and elsewhere that only DownWhen looks at this type.
 	Need int
 	// Copies makes that many separate types like this one, each with its own Need. Zero means 1.
 	Copies int
@@ -58,9 +62,26 @@ type Component struct {
 	formulas draft.Formulas //nolint:unused // see System
 }
 
+// Block is a group of components and other blocks that is up while enough of them are:
+// a series if it needs all, and in parallel if it needs one.
+type Block struct {
+	Name string
+	// Of names its members. One with copies counts as that many. A member may be in several
+	// blocks, as in a bridge, if the same blocks with copies are around it in each.
+	Of []string
+	// Need is how many members must be up. Zero means all.
+	Need int
+	// Copies makes that many separate blocks like this one, each with members of its own.
+	// They still share their crews. Zero means 1.
+	Copies int
+
+	formulas draft.Formulas //nolint:unused // see System
+}
+
 // Propagation is a failure's chance of taking more units with it.
 type Propagation struct {
 	// To names a component without copies, or the failing one, which means the failing copy.
+	// In a block with copies, a failure spreads within its own copy or out of the block.
 	To string
 	// Units is how many working units it takes, or as many as are left. Zero means 1.
 	Units       int
@@ -86,5 +107,6 @@ const (
 	// Shared spreads the crew evenly: each of f failed units is repaired at min(1, Size/f) times its rate.
 	Shared Discipline = "shared"
 	// Priority takes failed units in the order of System.Components, leaving later ones half done.
+	// The copies of one component, and of the blocks around it, are taken first to last.
 	Priority Discipline = "priority"
 )

@@ -35,15 +35,15 @@ func loadDocument(path string, doc modelfile.Document, settings []Setting) (Syst
 // Setting overrides one value of a model file. [Set] makes one.
 type Setting struct{ name, text string }
 
-// Set overrides a parameter ("eps"), a field of a component or crew ("disk.mttr", "rebuild.size"),
+// Set overrides a parameter ("eps"), a field of a component, block or crew ("disk.mttr", "zone.copies"),
 // or the file's name, time_unit or down_when. A string is read as the file would be, so it may
 // hold a unit or arithmetic: Set("disk.mttr", "3 days"). A bare number is in the model's time unit.
 func Set[T float64 | int | string](name string, value T) Setting {
 	return Setting{name, strings.TrimSpace(fmt.Sprint(value))}
 }
 
-// With returns a copy of s with a new value for a parameter ("eps") or for a field of a component
-// or crew ("disk.mttr", "rebuild.size"). Times and rates are in the system's time unit. Setting
+// With returns a copy of s with a new value for a parameter ("eps") or for a field of a component,
+// block or crew ("disk.mttr", "zone.copies"). Times and rates are in the system's time unit. Setting
 // a rate in one way, such as mttf, replaces any other, such as afr.
 func (s System) With(name string, value float64) (System, error) {
 	d := draft.Of(&s)

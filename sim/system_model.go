@@ -11,6 +11,7 @@ import (
 )
 
 // Start returns the all-working state: a zero for each copy of each component, in order.
+// A component in a block with copies has those of the block's first copy, then of its second, and so on.
 // It, Moves and Down let you look at a System or wrap it in a Model of your own. They check the
 // System anew on each call, and return nothing for one that is not valid.
 func (s System) Start() State {

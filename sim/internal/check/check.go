@@ -16,9 +16,14 @@ import (
 // checker checks a draft and works out its Spec, which is only good if there are no mistakes.
 type checker struct {
 	*draft.Draft
-	components, crews draft.Directory
-	spec              model.Spec
-	terms             int // of down_when so far
+	components, blocks, crews draft.Directory
+	// types has one for each component, as if no block had copies. Its Spreads lead to components.
+	types []model.Type
+	// nodes are the components and then the blocks. order has each before its members, and is nil if they make no sense.
+	nodes, order []*node
+	spec         model.Spec
+	when         *model.Expr // down_when, without the blocks
+	terms        int         // of down_when so far
 }
 
 // Spec evaluates and checks d, and resolves its names, units and defaults. The error lists every mistake.
@@ -31,11 +36,12 @@ func Spec(d *draft.Draft) (*model.Spec, error) {
 }
 
 func run(d *draft.Draft) *checker {
-	c := &checker{Draft: d, components: d.Get("components").Directory(), crews: d.Get("crews").Directory()}
-	if most := max(len(c.components.Names), len(c.crews.Names), len(d.ParameterNames())); most > field.MaxEntries {
-		c.Report(draft.Place{}, "the limit is %d each of components, crews and parameters, and there are %d", field.MaxEntries, most)
+	c := &checker{Draft: d, components: d.Get("components").Directory(), blocks: d.Get("blocks").Directory(), crews: d.Get("crews").Directory()}
+	if most := max(len(c.components.Names), len(c.blocks.Names), len(c.crews.Names), len(d.ParameterNames())); most > field.MaxEntries {
+		c.Report(draft.Place{}, "the limit is %d each of components, blocks, crews and parameters, and there are %d", field.MaxEntries, most)
 		return c
 	}
+	c.makeNodes()
 	d.Evaluate()
 	c.checkValues(d.Record)
 	for i, r := range c.crews.Records {
@@ -49,11 +55,14 @@ func run(d *draft.Draft) *checker {
 		}
 		c.checkName(c.components, i)
 		c.checkValues(r)
-		c.spec.Types = append(c.spec.Types, c.component(r, i))
+		c.types = append(c.types, c.component(r, i))
 	}
+	c.checkBlocks()
 	c.checkSize()
-	c.spec.DownWhen = c.condition()
+	c.writeTypes()
+	c.when = c.condition()
 	c.checkGoesDown()
+	c.spec.DownWhen = c.withBlocks(c.when)
 	return c
 }
 
@@ -111,18 +120,4 @@ func (c *checker) spreads(list draft.Value, from int) (spreads []model.Spread) {
 		c.Report(list.At, "the probabilities under propagates add up to %.6g, above 1, but the entries exclude each other", total)
 	}
 	return spreads
-}
-
-func (c *checker) checkSize() {
-	copies, units := 0, 0
-	for _, t := range c.spec.Types {
-		if t.Copies <= field.MaxCopies && t.Count > 0 && t.Count <= field.MaxCount {
-			copies, units = copies+t.Copies, units+t.Copies*t.Count
-		}
-	}
-	if copies > field.MaxCopies {
-		c.Report(draft.Place{Key: "components"}, "%d copies in all exceed the limit of %d", copies, field.MaxCopies)
-	} else if units > field.MaxUnits {
-		c.Report(draft.Place{Key: "components"}, "%d units in all exceed the limit of %d", units, field.MaxUnits)
-	}
 }

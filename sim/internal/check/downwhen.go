@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/nines/nines/internal/formula"
-	"github.com/nines/nines/internal/spelling"
 	"github.com/nines/nines/sim/internal/draft"
 	"github.com/nines/nines/sim/internal/field"
 	"github.com/nines/nines/sim/internal/model"
@@ -60,7 +59,7 @@ func (c *checker) compileCondition(n *formula.Node) *model.Expr {
 		return join(c.compileCondition(n.Left), c.compileCondition(n.Right))
 	}
 	q, err := c.Scope.Eval(n)
-	if name, ok := errors.AsType[formula.UnknownName](err); ok && c.components.Find(string(name)) >= 0 {
+	if name, ok := errors.AsType[formula.UnknownName](err); ok && c.find(string(name)) != nil {
 		err = fmt.Errorf("write failed(%s) or working(%[1]s)", string(name))
 	}
 	if err != nil {
@@ -96,21 +95,23 @@ func (c *checker) operands(n *formula.Node, sign float64, terms []model.Term, ne
 
 // count compiles failed(NAME) or working(NAME).
 func (c *checker) count(n *formula.Node) *model.Expr {
-	from, to := 0, len(c.spec.Types)
-	if n.Name != "" {
-		if from = c.components.Find(n.Name); from < 0 {
-			c.ReportAt(c.Position(downWhenPlace), downWhenPlace, "down_when: unknown component %.80q%s",
-				n.Name, spelling.Hint(n.Name, c.components.Names))
-			return model.Number(0)
-		}
-		to = from + 1
-	}
-	if c.terms += to - from; c.terms > mostTerms {
-		c.Report(downWhenPlace, "down_when counts components more than %d times in all", mostTerms)
-	}
 	var counts []*model.Expr
-	for t := from; t < to; t++ {
-		counts = append(counts, c.spec.FailedUnits(t))
+	switch named := c.find(n.Name); {
+	case n.Name == "":
+		counts = c.failedUnits(0, len(c.spec.Types))
+	case named == nil:
+		sort := "component"
+		if c.blocks.Names != nil {
+			sort = "component or block"
+		}
+		c.ReportAt(c.Position(downWhenPlace), downWhenPlace, "down_when: unknown %s %.80q%s", sort, n.Name, c.hint(n.Name))
+	case !named.isBlock():
+		counts = c.failedUnits(named.firstType, named.instances)
+	case c.order != nil:
+		counts, named.counted = c.down(named), true
+	}
+	if c.terms += len(counts); c.terms > mostTerms {
+		c.Report(downWhenPlace, "down_when counts components more than %d times in all", mostTerms)
 	}
 	failed := model.Total(counts...)
 	if n.Op == "failed" {
@@ -119,13 +120,21 @@ func (c *checker) count(n *formula.Node) *model.Expr {
 	return model.Add(failed.High, model.Term{Weight: -1, Expr: failed})
 }
 
+// failedUnits counts those of each of n types in a row.
+func (c *checker) failedUnits(first, n int) (counts []*model.Expr) {
+	for t := range n {
+		counts = append(counts, c.spec.FailedUnits(first+t))
+	}
+	return counts
+}
+
 // checkGoesDown refuses a system that starts down or can never go down, unless
 // another mistake may be the reason.
 func (c *checker) checkGoesDown() {
-	if c.Doubts("", "components", "count", "copies", "down_when") {
+	if c.order == nil || c.Doubts("", "components", "blocks", "count", "copies", "down_when") {
 		return
 	}
-	when := c.spec.DownWhen
+	when := c.when
 	if when != nil && c.holdsAt(nil) {
 		c.Report(downWhenPlace, "the system starts down: down_when holds with every unit working")
 		return
@@ -133,7 +142,7 @@ func (c *checker) checkGoesDown() {
 	if c.Doubts("need", draft.UnknownKey) {
 		return
 	}
-	if when == nil && !slices.ContainsFunc(c.spec.Types, func(t model.Type) bool { return t.Need > 0 }) {
+	if when == nil && !slices.ContainsFunc(c.nodes, func(n *node) bool { return n.need > 0 }) {
 		c.Report(draft.Place{}, "the system can never go down: give some component a need (how many units must work), or add down_when")
 		return
 	}
@@ -141,16 +150,34 @@ func (c *checker) checkGoesDown() {
 		return
 	}
 	most := mostFailed(&c.spec)
-	for i, t := range c.spec.Types {
-		if t.Need > 0 && most[i] > 0 {
-			return
-		}
+	if c.vitalCanFail(most) {
+		return
 	}
-	if when == nil {
+	switch {
+	case when == nil && c.blocks.Names != nil:
+		c.Report(draft.Place{Key: "blocks"}, "the system can never go down: it is up even when every unit that can fail has failed")
+	case when == nil:
 		c.Report(draft.Place{}, "the system can never go down: no component with a need ever fails")
-	} else if !c.holdsAt(most) && !c.holdsBelow(most) {
+	case !c.holdsAt(most) && !c.holdsBelow(most):
 		c.Report(downWhenPlace, "the system can never go down: down_when is false even when every unit that can fail has failed")
 	}
+}
+
+// vitalCanFail reports whether these failures take down a component or block that the system needs.
+func (c *checker) vitalCanFail(most []int) bool {
+	fails := map[*node]bool{}
+	for _, n := range slices.Backward(c.order) {
+		up := 0
+		for _, member := range n.members {
+			if !fails[member] {
+				up += member.copies
+			}
+		}
+		if fails[n] = up < n.need && (n.isBlock() || most[n.firstType] > 0); fails[n] && n.vital {
+			return true
+		}
+	}
+	return false
 }
 
 // mostFailed returns the number of units of each type, or zero for a type that never fails.
@@ -170,7 +197,7 @@ func mostFailed(spec *model.Spec) []int {
 
 // holdsAt reports whether DownWhen holds once every unit has failed of each type with some failures.
 func (c *checker) holdsAt(failed []int) bool {
-	reading := model.NewCircuit(c.spec.DownWhen, len(c.spec.Types)).Read()
+	reading := model.NewCircuit(c.when, len(c.spec.Types)).Read()
 	for t, n := range failed {
 		reading.Move(t, c.spec.Types[t].Copies, 0, min(n, c.spec.Types[t].Count))
 	}
@@ -180,7 +207,7 @@ func (c *checker) holdsAt(failed []int) bool {
 // holdsBelow looks for a state with at most these failures in which DownWhen holds, as
 // one like failed(a) == 1 does. It gives up after a few million steps.
 func (c *checker) holdsBelow(most []int) bool {
-	when, size := c.spec.DownWhen, 0
+	when, size := c.when, 0
 	if !when.Falls {
 		return false
 	}

@@ -24,12 +24,14 @@ func WithSlips(d *draft.Draft, notes []string) (*model.Spec, []string, error) {
 	}
 	slips := slices.Concat(notes, c.systemSlips())
 	watched, most := map[int]bool{}, mostFailed(&c.spec)
-	for _, t := range c.spec.DownWhen.Types() {
+	for _, t := range c.when.Types() {
 		watched[t] = true
 	}
-	for i, t := range c.spec.Types {
-		for _, slip := range c.componentSlips(c.components.Records[i], t, watched[i], most[i] > 0) {
-			slips = append(slips, d.Describe(c.components.Records[i].At)+slip)
+	for i, t := range c.types {
+		n := c.nodes[i]
+		t.Need = n.need
+		for _, slip := range c.componentSlips(n.Record, t, watched[n.firstType], most[n.firstType] > 0) {
+			slips = append(slips, d.Describe(n.At)+slip)
 		}
 	}
 	if len(slips) > mostSlips+1 {
@@ -45,15 +47,32 @@ func (c *checker) systemSlips() (slips []string) {
 		}
 	}
 	for i, crew := range c.crews.Names {
-		if !slices.ContainsFunc(c.spec.Types, func(t model.Type) bool { return t.Crew == i }) {
+		if !slices.ContainsFunc(c.types, func(t model.Type) bool { return t.Crew == i }) {
 			slips = append(slips, fmt.Sprintf("crew %q repairs nothing: no component names it", crew))
 		}
 	}
-	if c.spec.DownWhen != nil && !c.holdsAt(mostFailed(&c.spec)) {
+	if c.when != nil && !c.holdsAt(mostFailed(&c.spec)) {
 		slips = append(slips, "down_when is false when every unit has failed, but the methods assume that "+
 			"a failure never brings the system back up; check its numbers, and write >= where == was meant")
 	}
+	for _, n := range c.nodes {
+		if n.counted && n.vital {
+			slips = append(slips, c.Describe(n.At)+countedInVain(n))
+		}
+	}
 	return slips
+}
+
+// countedInVain explains why down_when sees none of a vital block's copies down while the system is up.
+func countedInVain(n *node) string {
+	why, which, fix := "it is in no block", "it", "put it in a block with a need"
+	if n.parents != nil {
+		why, fix = "it is in series with the whole system", "give a block around it a need"
+	}
+	if n.all() > 1 {
+		which = "one of its copies"
+	}
+	return fmt.Sprintf("%s, so the system is down as soon as %s is, whatever down_when says of it; to allow for that, %s", why, which, fix)
 }
 
 func (c *checker) componentSlips(r draft.Record, t model.Type, watched, fails bool) (slips []string) {

@@ -35,6 +35,8 @@ func (d *Draft) decode(r Record, n *modelfile.Node) {
 		case item == nil || item.Kind == modelfile.Empty:
 		case v.Kind == field.Parameters:
 			d.decodeParameters(v.At, item)
+		case v.Kind == field.Names:
+			d.decodeNames(v, item)
 		default:
 			d.decodeList(v, item)
 		}
@@ -152,6 +154,21 @@ func (d *Draft) decodeList(v Value, n *modelfile.Node) {
 			d.decode(v.entry(i), item)
 		}
 	}
+}
+
+func (d *Draft) decodeNames(v Value, n *modelfile.Node) {
+	if n.Kind != modelfile.List {
+		d.Report(v.At, "%s must be a list of names, such as [pump, valve]", v.Key)
+		return
+	}
+	var names []string
+	for i, item := range n.Items {
+		names, d.positions[v.At.Item(i)] = append(names, item.Text), item.Position
+		if item.Kind != modelfile.Scalar && !d.Full() {
+			d.Report(v.At.Item(i), "member %d must be the name of a component or block", i+1)
+		}
+	}
+	v.value.Set(reflect.ValueOf(names))
 }
 
 func (d *Draft) decodeParameters(section Place, n *modelfile.Node) {

@@ -59,6 +59,17 @@ func differences(own []string, group [][]string) string {
 	return strings.Join(differs, ", ")
 }
 
+func membersLabel(members []*modelfile.Node) string {
+	if len(members) > mostDifferences {
+		return fmt.Sprint(len(members), " members")
+	}
+	var names []string
+	for _, member := range members {
+		names = append(names, member.Text)
+	}
+	return "[" + strings.Join(names, ", ") + "]"
+}
+
 // flatten lists a system's values as name=text, under the names that Set takes.
 func (d *Draft) flatten() []string {
 	var values []string
@@ -66,6 +77,8 @@ func (d *Draft) flatten() []string {
 		for _, item := range items {
 			if item.Kind == modelfile.Scalar && item.Key != "name" {
 				values = append(values, prefix+item.Key+"="+item.Text)
+			} else if item.Key == "of" && item.Kind == modelfile.List {
+				values = append(values, prefix+"of="+membersLabel(item.Items))
 			}
 		}
 	}

@@ -38,7 +38,7 @@ func Of(system any) *Draft {
 	d.walk(func(r Record) {
 		*r.formulas = maps.Clone(*r.formulas)
 		for _, key := range r.Nested {
-			if v := r.Get(key); v.Kind == field.List && !v.value.IsNil() {
+			if v := r.Get(key); v.Kind != field.Parameters && !v.value.IsNil() {
 				v.value.Set(reflect.AppendSlice(reflect.MakeSlice(v.value.Type(), 0, v.value.Len()), v.value))
 			}
 		}

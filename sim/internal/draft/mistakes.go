@@ -18,12 +18,19 @@ const mostMistakes = 200
 type Place struct {
 	section, part *field.Field // a list of the heading, and one within its entry
 	index, entry  int
+	item          int // from 1, in a list of names
 	Key           string
 }
 
 // With returns the place of another key in the same record.
 func (p Place) With(key string) Place {
-	p.Key = key
+	p.Key, p.item = key, 0
+	return p
+}
+
+// Item returns the place of one name in a list of names.
+func (p Place) Item(i int) Place {
+	p.item = i + 1
 	return p
 }
 

@@ -9,7 +9,7 @@ import (
 	"github.com/nines/nines/sim/internal/field"
 )
 
-// Record is a system's heading, a crew, a component or a propagation, as the model file sees it.
+// Record is a system's heading, a crew, a component, a propagation or a block, as the model file sees it.
 type Record struct {
 	*field.Table
 	At       Place
@@ -95,6 +95,9 @@ func (v Value) Records() []Record {
 
 // Text returns the value of a text, name or choice.
 func (v Value) Text() string { return v.value.String() }
+
+// Names returns the value of a list of names.
+func (v Value) Names() []string { return v.value.Interface().([]string) }
 
 // Int returns the value of a whole number.
 func (v Value) Int() int { return int(v.value.Int()) }

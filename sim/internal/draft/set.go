@@ -52,18 +52,18 @@ func (d *Draft) find(name string) (Record, Value, error) {
 	case slices.Contains(d.Single, name):
 		return d.Record, d.Get(name), nil
 	case len(*d.parameters) == 0:
-		return Record{}, Value{}, errors.New("the model has no parameters; name a field as COMPONENT.FIELD or CREW.size")
+		return Record{}, Value{}, errors.New("the model has no parameters; name a field as COMPONENT.FIELD, BLOCK.FIELD or CREW.size")
 	}
 	return Record{}, Value{}, fmt.Errorf("unknown parameter%s", spelling.Hint(name, d.ParameterNames()))
 }
 
 func (d *Draft) findIn(owner, key string) (Record, Value, error) {
 	var sorts, names, keys []string
-	for _, f := range slices.Backward(d.Fields) { // components before crews
-		if f.Kind != field.List {
+	for _, section := range []string{"components", "blocks", "crews"} {
+		f, list := d.Field(section), d.Get(section).Directory()
+		if f.Of == field.Block && list.Names == nil {
 			continue
 		}
-		list := d.Get(f.Key).Directory()
 		sorts, names = append(sorts, f.Of.Name), append(names, list.Names...)
 		if i := list.Find(owner); i >= 0 && slices.Contains(f.Of.Single, key) {
 			return list.Records[i], list.Records[i].Get(key), nil

@@ -26,6 +26,11 @@ func (d *Draft) tree(r Record) *modelfile.Node {
 			for _, entry := range v.Records() {
 				n.Items = append(n.Items, d.tree(entry))
 			}
+		case v.Kind == field.Names:
+			n.Kind = modelfile.List
+			for _, name := range v.Names() {
+				n.Items = append(n.Items, &modelfile.Node{Kind: modelfile.Scalar, Text: name})
+			}
 		case v.Kind == field.Parameters:
 			n.Kind = modelfile.Map
 			for _, name := range d.ParameterNames() {

@@ -15,9 +15,10 @@ type Kind uint8
 // The kinds: texts, nested values, and then numbers.
 const (
 	Text Kind = iota
-	Name      // of a component or crew
+	Name      // of a component, block or crew
 	Choice
 	List       // of records
+	Names      // a list of them
 	Parameters // named numbers
 	Whole
 	Positive // a whole number whose zero means "not given"
@@ -29,7 +30,7 @@ const (
 )
 
 // Nested reports whether the field holds other values.
-func (k Kind) Nested() bool { return k == List || k == Parameters }
+func (k Kind) Nested() bool { return k == List || k == Names || k == Parameters }
 
 // Numeric reports whether the field holds a number, which may be written as a formula.
 func (k Kind) Numeric() bool { return k >= Whole }

@@ -17,7 +17,8 @@ type object = map[string]any
 // kindSchemas says what a file may hold for each kind of single value. Any number may be a formula.
 var kindSchemas = map[Kind]object{
 	Text:       {"type": []string{"string", "number"}},
-	Name:       {"type": []string{"string", "number"}, "minLength": 1},
+	Name:       name,
+	Names:      {"type": "array", "items": name, "minItems": 1, "uniqueItems": true},
 	Parameters: {"type": "object", "maxProperties": MaxEntries, "additionalProperties": object{"type": amount["type"]}},
 	Whole:      {"type": []string{"integer", "string"}, "minimum": 0},
 	Positive:   {"type": []string{"integer", "string"}, "minimum": 1},
@@ -25,11 +26,14 @@ var kindSchemas = map[Kind]object{
 	Share:      amount, Rate: amount, AFR: amount, FIT: amount,
 }
 
+var name = object{"type": []string{"string", "number"}, "minLength": 1}
+
 var amount = object{"type": []string{"number", "string"}, "minimum": 0}
 
 // particulars are what the schema says of a few top-level keys beyond their kind.
 var particulars = map[string]object{
 	"crews":      {"maxItems": MaxEntries},
+	"blocks":     {"maxItems": MaxEntries},
 	"components": {"maxItems": MaxEntries, "minItems": 1, "type": []string{"array", "string"}},
 	"down_when":  {"type": "string", "examples": []string{"failed() >= 2", "working(feed) == 0 and failed(diesel) >= 1"}},
 }

@@ -12,10 +12,11 @@ const (
 	MaxCount   = 1_000_000
 	MaxCopies  = 1_000_000 // over all types
 	MaxUnits   = 1_000_000_000
+	MaxNesting = 100 // of blocks
 )
 
 // Tables lists every kind of record.
-var Tables = []*Table{Component, Crew, Propagation, Heading}
+var Tables = []*Table{Component, Crew, Propagation, Block, Heading}
 
 // Heading is the top level of a model file.
 var Heading = newTable("", []*Field{
@@ -25,6 +26,7 @@ var Heading = newTable("", []*Field{
 	{Key: "parameters", Kind: Parameters, Doc: "Named numbers for use in any numeric field. --set overrides them."},
 	{Key: "crews", Kind: List, Of: Crew},
 	{Key: "components", Kind: List, Of: Component, Missing: "there are no components", Doc: "The types of unit, or the path of a parts list."},
+	{Key: "blocks", Kind: List, Of: Block, Doc: "Series, parallel and k-of-n groups. One that is in no other takes the system down."},
 	{Key: "down_when", Kind: Text, Headings: "down_when", Doc: "A further condition for being down, on failed(NAME), working(NAME) and failed()."},
 })
 
@@ -44,7 +46,7 @@ var Component = newTable("component", []*Field{
 	{Key: "copies", Kind: Positive, Limit: MaxCopies, Headings: "copies groups", Doc: "That many separate types like this one, each with its own need."},
 	{Key: "count", Kind: Positive, Limit: MaxCount, Missing: "count is missing: say how many units there are", Doc: "The number of identical units.",
 		Headings: "count qty quantity installed qty_installed quantity_installed number_installed units_installed number_of_units no_of_units units"},
-	{Key: "need", Kind: Whole, AtMost: "count", Doc: "How many must work, not how many may fail.",
+	{Key: "need", Kind: Whole, AtMost: "count", Doc: "How many must work, not how many may fail. In a block the default is all.",
 		Headings: "need needed needs required qty_required quantity_required qty_needed quantity_needed number_required number_needed " +
 			"units_required units_needed min_required minimum_required min_needed min_working minimum_working must_work req reqd"},
 	{Key: "active", Kind: Positive, AtMost: "count", Doc: "The most units that run at a time. The default is all.",
@@ -66,6 +68,14 @@ var Component = newTable("component", []*Field{
 	{Key: "group_repair_at", Kind: Whole, AtMost: "count", Headings: "group_repair_at",
 		Doc: "Wait for that many failures, then repair them together. Not with crew."},
 	{Key: "propagates", Kind: List, Of: Propagation, Headings: "propagates propagation", Doc: "What else a failure may take. The entries exclude each other."},
+})
+
+// Block is an entry of blocks. It has no Headings, since a parts list's columns for blocks are not always read.
+var Block = newTable("block", []*Field{
+	{Key: "name", Kind: Name, Missing: "name is missing"},
+	{Key: "copies", Kind: Positive, Limit: MaxCopies, Doc: "That many separate blocks like this one, each with members of its own."},
+	{Key: "of", Kind: Names, Doc: "Its members: components and other blocks. Required, unless a parts list gives them."},
+	{Key: "need", Kind: Positive, Doc: "How many members must be up, counting each copy of one. The default is all."},
 })
 
 // Propagation is an entry of a component's propagates.
