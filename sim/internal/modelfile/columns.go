@@ -36,18 +36,22 @@ func isUnit(c cell) bool {
 
 func isNumber(c cell) bool { return numberWithUnit.MatchString(c.text) }
 
+// outranked reports whether another column has a better heading for the same field.
+func (t *table) outranked(c column) bool {
+	return slices.ContainsFunc(t.columns, func(other column) bool { return other.key == c.key && other.rank < c.rank })
+}
+
 // chooseColumns settles which columns are read, and speaks of those that are not but may matter.
 func (t *table) chooseColumns() {
 	for i, c := range t.columns {
-		rival := func(other column) bool { return other.key == c.key && other.rank < c.rank }
 		wordy := func(c cell) bool { return !c.hasDigit() }
 		// Beside Name and Qty, columns such as Type and Units are only remarks.
-		if c.key != "" && slices.ContainsFunc(t.columns, rival) && (c.key == "name" || c.kind.Numeric() && t.holds(i, wordy)) {
+		if c.key != "" && t.outranked(c) && (c.key == "name" || c.kind.Numeric() && t.holds(i, wordy)) {
 			t.columns[i].synonym = synonym{}
 		}
 	}
 	for i, c := range t.columns {
-		if c.key != "" && !c.strange {
+		if c.key != "" && !c.strange || slices.Contains(t.blockColumns[:], i) {
 			continue
 		}
 		numbers := t.holds(i, isNumber)

@@ -3,14 +3,7 @@ package modelfile
 import (
 	"maps"
 	"slices"
-	"strings"
-
-	"golang.org/x/text/width"
-
-	"github.com/nines/nines/internal/spelling"
 )
-
-const mostCrewsCompared = 50
 
 // joinCrew adds what a row says of its crew to the list of crews.
 func (t *table) joinCrew(r row, name, said, crews *Node) {
@@ -21,7 +14,7 @@ func (t *table) joinCrew(r row, name, said, crews *Node) {
 		return
 	}
 	// Two spellings of one crew would silently double its size.
-	spelt := strings.ToLower(strings.TrimRight(strings.Join(strings.Fields(width.Fold.String(name.Text)), " "), ".,;"))
+	spelt := folded(name.Text)
 	crew := t.crews[spelt]
 	if crew == nil {
 		t.noteSimilarCrew(spelt)
@@ -35,15 +28,11 @@ func (t *table) joinCrew(r row, name, said, crews *Node) {
 	}
 }
 
-// noteSimilarCrew tells "fiters" from "fitters", but not "shift A" from "shift B".
 func (t *table) noteSimilarCrew(name string) {
-	if len(t.crews) > mostCrewsCompared || len(name) < len("crew") {
+	if len(t.crews) > mostNamesCompared {
 		return
 	}
-	others := slices.DeleteFunc(slices.Sorted(maps.Keys(t.crews)), func(other string) bool {
-		return len(other) == len(name) && other[:len(other)-1] == name[:len(name)-1] || strings.ContainsAny(name, "0123456789")
-	})
-	if other, ok := spelling.Nearest(name, others, 1); ok {
+	if other, ok := similarName(name, slices.Sorted(maps.Keys(t.crews))); ok {
 		t.note("%q and %q count as two crews; if they are one, spell them alike", other, name)
 	}
 }

@@ -78,6 +78,8 @@ type Document struct {
 	Faults []Fault
 	// Notes say what was passed over and may matter.
 	Notes []string
+	// offered holds the blocks of a parts list until it is known whether they are meant.
+	offered *listedBlocks
 }
 
 func failed(at Position, format string, args ...any) Document {

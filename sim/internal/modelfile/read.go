@@ -54,7 +54,7 @@ func Read(path string) Document {
 	}
 	components := doc.Root.Get("components")
 	if components == nil || components.Kind != Scalar {
-		return doc
+		return doc.leaveBlocks()
 	}
 	list := filepath.FromSlash(strings.ReplaceAll(components.Text, `\`, "/"))
 	if file, _ := splitSheet(list); !isTableName(file) {
@@ -74,29 +74,6 @@ func readOne(path string) Document {
 		return Document{Faults: []Fault{{Message: err.Error(), Cause: err}}}
 	}
 	return Parse(path, data)
-}
-
-// include puts a parts list in the place of components.
-func (d *Document) include(components *Node, list Document) {
-	d.Faults, d.Notes = append(d.Faults, list.Faults...), append(d.Notes, list.Notes...)
-	components.Kind = Unreadable
-	if list.Root == nil {
-		return
-	}
-	for _, item := range list.Root.Items {
-		own := d.Root.Get(item.Key)
-		if item.Key == "crews" { // a crew without a size is one of the model's own
-			item.Items = slices.DeleteFunc(item.Items, func(crew *Node) bool { return len(crew.Items) == 1 })
-		}
-		switch {
-		case own == components:
-			own.Kind, own.Items = item.Kind, item.Items
-		case own != nil && own.Kind == List:
-			own.Items = slices.Concat(own.Items, item.Items)
-		case item.Kind != List || len(item.Items) > 0:
-			d.Root.Items = append(d.Root.Items, item)
-		}
-	}
 }
 
 // splitSheet takes "parts.xlsx#Pumps" apart.

@@ -76,11 +76,13 @@ func (g grid) header() (index, known int) {
 type table struct {
 	grid
 	Document
-	head    row
-	body    []row
-	columns []column
-	numbers convention
-	crews   map[string]*Node
+	head         row
+	body         []row
+	columns      []column
+	numbers      convention
+	crews        map[string]*Node
+	blockColumns blockColumns
+	blockRows    []row // those that describe a block and list no part
 }
 
 func (g grid) read() Document {
@@ -105,14 +107,17 @@ func (g grid) read() Document {
 	components, crews := t.node(t.head, "components", List), t.node(t.head, "crews", List)
 	t.Root.Items = append(t.Root.Items, components, crews)
 	even := slices.ContainsFunc(t.body, func(r row) bool { return r.width == t.head.width })
-	for _, r := range t.body {
+	parts := make([]*Node, len(t.body))
+	for i, r := range t.body {
 		if len(r.cells) > t.head.width || t.delimiter == ',' && even && r.width > t.head.width {
 			t.fault(r, "the row has %d cells but the header has %d: put quotes around a number or text that holds a %q",
 				r.width, t.head.width, t.delimiter)
 			continue
 		}
-		components.Items = append(components.Items, t.component(r, crews))
+		parts[i] = t.component(r, crews)
+		components.Items = append(components.Items, parts[i])
 	}
+	t.readBlocks(parts)
 	if len(t.Notes) > mostNotes+1 {
 		t.Notes = append(t.Notes[:mostNotes], fmt.Sprintf("the parts list has %d more notes like these", len(t.Notes)-mostNotes))
 	}
@@ -183,6 +188,7 @@ func (t *table) readHeader(below []row) {
 		}
 		t.columns = append(t.columns, readHeading(heading))
 	}
+	t.blockColumns = findBlockColumns(t.columns)
 	for _, r := range below {
 		first := strings.ToLower(r.cells[slices.IndexFunc(r.cells, func(c cell) bool { return c != cell{} })].text)
 		switch {
@@ -192,6 +198,8 @@ func (t *table) readHeader(below []row) {
 				t.note("line %d of the parts list was skipped, since it starts with #: %.60q", r.line, first)
 			}
 		case slices.Contains([]string{"total", "totals", "sum", "subtotal", "grand total"}, strings.TrimSuffix(first, ":")):
+		case t.isBlockRow(r):
+			t.blockRows = append(t.blockRows, r)
 		case !t.hasNumbers(r):
 			t.note("line %d of the parts list was skipped, since it has no numbers: %.60q", r.line, first)
 		default:
