@@ -5,12 +5,13 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/nines/nines/internal/format"
 	"github.com/nines/nines/sim"
 )
 
-// systemTable lists a system's components with their rates as they were given.
+// systemTable lists a system's components with their rates as they were given, and then its blocks.
 func systemTable(s sim.System) *Table {
 	unit := cmp.Or(s.TimeUnit, "hours")
 	per := "per " + format.WithUnit("1", unit)[2:]
@@ -26,6 +27,9 @@ func systemTable(s sim.System) *Table {
 	for _, c := range s.Components {
 		t.Add(c.Name, given(c.Copies), c.Count, given(c.Need), given(c.FailureRate), given(c.MTTF), given(100*c.AFR), given(c.FIT),
 			given(c.RepairRate), given(factor*c.MTTR), c.Crew, particulars(c))
+	}
+	for _, b := range s.Blocks {
+		t.Note(blockNote(b))
 	}
 	for _, crew := range s.Crews {
 		order := "sharing its effort"
@@ -43,6 +47,17 @@ func systemTable(s sim.System) *Table {
 		})...))
 	}
 	return t.dropEmptyColumns()
+}
+
+func blockNote(b sim.Block) string {
+	subject, need := "Block "+b.Name, "all"
+	if b.Copies > 1 {
+		subject = fmt.Sprintf("Each of the %d copies of block %s", b.Copies, b.Name)
+	}
+	if b.Need > 0 {
+		need = fmt.Sprint(b.Need)
+	}
+	return fmt.Sprintf("%s needs %s of: %s.", subject, need, strings.Join(b.Of, ", "))
 }
 
 // given returns an empty cell for a field that was left out.

@@ -22,11 +22,14 @@ func TestTableText(t *testing.T) {
 	doubtful.Warnings = []string{"beware"}
 	solved := sim.Result{Estimate: 1.0 / 3, Low: 1.0 / 3, High: 1.0 / 3}
 	years := sim.System{TimeUnit: "years", Components: []sim.Component{{Name: "disk", Count: 2, MTTR: 6.5 / 365}}}
+	zones := sim.System{Blocks: []sim.Block{{Name: "zone", Copies: 5, Of: []string{"a", "b"}}, {Name: "site", Of: []string{"zone"}, Need: 3}}}
 	a, b := simulated("bfb", 87600), simulated("bfb", 876000)
 	a.Name, b.Name = "a", "b"
 	for want, value := range map[string]any{
 		"x ours theirs 0.67 0.3333333 ⚠ 100 ± 10 ⚠ 0.67, theirs: beware": NewTable("", "x", "ours", "theirs").Digits(2).Add(2.0/3, solved, doubtful),
 		"component count MTTR (days) disk 2 6.5":                         years,
+		"5 copies of block zone needs all of: a, b.":                     zones,
+		"Block site needs 3 of: zone.":                                   zones,
 		"b bfb 876000 ± 88000 100 0.00995 2.0 6000":                      []sim.Result{a, b},
 		"a method MTTF (hours) events time bfb":                          []sim.Result{a, a},
 	} {
