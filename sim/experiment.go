@@ -10,7 +10,6 @@ import (
 	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/sim/internal/answer"
 	"github.com/nines/nines/sim/internal/engine"
-	"github.com/nines/nines/sim/internal/rng"
 	"github.com/nines/nines/sim/internal/run"
 	"github.com/nines/nines/sim/internal/sampling"
 	"github.com/nines/nines/sim/internal/stats"
@@ -82,14 +81,7 @@ func (e Experiment) simulation(m answer.Measure) *sampling.Simulation {
 }
 
 func (e Experiment) sampler(guard *run.Guard) run.Sampler {
-	var random *rand.Rand
-	var source *rng.Source
-	return run.OneByOne(guard, max(1, e.Outputs), func(src *rng.Source, out []float64) int64 {
-		if src != source {
-			source, random = src, rand.New(src)
-		}
-		return int64(max(1, e.Sample(random, out)))
-	})
+	return run.WithRand(guard, max(1, e.Outputs), func(random *rand.Rand, out []float64) int64 { return int64(max(1, e.Sample(random, out))) })
 }
 
 // linearise returns the estimate, and its slopes by central differences.

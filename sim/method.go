@@ -11,7 +11,7 @@ import (
 	"github.com/nines/nines/sim/internal/engine/cycles"
 )
 
-// Method is a way to answer: [Auto], [Exact], or an estimator with a change of measure.
+// Method is a way to answer: [Auto], [Exact], [Branching], or an estimator with a change of measure.
 // The estimators are [MSDIS], [DIS], [Direct], [Filtered], [Hybrid] and [FourTerms].
 type Method interface {
 	Option
@@ -36,7 +36,7 @@ func (s *settings) biasBy(b Biasing) { s.use(b, MSDIS{b}.engine()) }
 
 // MethodSpec is a method as the command line names it. Empty strings and zeros mean the defaults.
 type MethodSpec struct {
-	// Method is "auto", "exact" or a change of measure, such as "bfb" or "zva-v0".
+	// Method is "auto", "exact", "branching" or a change of measure, such as "bfb" or "zva-v0".
 	Method string
 	// Estimator is "msdis", "dis", "direct", "filtered", "hybrid" or "four-terms".
 	Estimator  string
@@ -62,7 +62,7 @@ func always(b Biasing) func(MethodSpec) Biasing { return func(MethodSpec) Biasin
 func ParseMethod(spec MethodSpec) (Method, error) {
 	name := cmp.Or(spec.Method, "auto")
 	var chosen registration
-	names := []string{"auto", "exact"}
+	names := []string{"auto", "exact", "branching"}
 	for _, r := range biasings {
 		if names = append(names, r.name); r.name == name {
 			chosen = r
@@ -79,6 +79,10 @@ func ParseMethod(spec MethodSpec) (Method, error) {
 		return nil, input.Errorf("k is for the hybrid estimator only")
 	case name == "exact" && spec.Estimator != "":
 		return nil, input.Errorf("method exact simulates nothing, so it takes no estimator")
+	case name == "branching" && spec.Estimator != "":
+		return nil, input.Errorf("method branching has no cycles, so it takes no estimator")
+	case name == "branching":
+		return Branching{}, nil
 	case name == "exact":
 		return Exact{}, nil
 	case name == "auto" && spec.Estimator == "":

@@ -20,7 +20,7 @@ type methodTree struct {
 
 // methodType returns the type of that name which a methodTree may stand for, or nil.
 func methodType(name string) reflect.Type {
-	known := []any{Auto{}, Exact{}, MSDIS{}, DIS{}, Direct{}, Filtered{}, Hybrid{}, FourTerms{}}
+	known := []any{Auto{}, Exact{}, Branching{}, MSDIS{}, DIS{}, Direct{}, Filtered{}, Hybrid{}, FourTerms{}}
 	for _, r := range biasings {
 		known = append(known, r.make(MethodSpec{}))
 	}

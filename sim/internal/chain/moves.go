@@ -131,15 +131,46 @@ func (c *System) Apply(s State, m Move, buf State) State {
 		level = m.Level - 1
 	case m.Variant > 0:
 		spread := g.Spreads[m.Variant-1]
-		taken := c.taken(s, m, spread)
 		if spread.To == int(m.Type) {
-			level += taken
+			level += c.taken(s, m, spread)
 			break
 		}
-		victim, was := c.first[spread.To], int32(c.FailedOf(s, spread.To))
-		to = adjust(adjust(to, victim, was, -1), victim, was+taken, 1)
+		to = c.Strike(to, spread.To, spread.Units)
 	}
 	return adjust(to, m.Group, level, 1)
+}
+
+// LevelAfter returns the failed units of a move's copy after it, if it changes no other copy and is one of the system's.
+func (c *System) LevelAfter(m *Move) (level int, alone bool) {
+	switch {
+	case m.Group < 0 || m.Variant > 0:
+		return 0, false
+	case !m.Repair:
+		return int(m.Level) + 1, true
+	case c.groups[m.Group].GroupRepairAt > 0:
+		return 0, true
+	}
+	return int(m.Level) - 1, true
+}
+
+// Strike changes s, so that a type with one copy loses so many more units, or all that it has left.
+func (c *System) Strike(s State, t, units int) State {
+	victim, was := c.first[t], c.FailedOf(s, t)
+	return adjust(adjust(s, victim, int32(was), -1), victim, int32(min(was+units, c.Spec.Types[t].Count)), 1)
+}
+
+// With changes s, so that a copy of type t, which was all working, has so many failed units.
+func (c *System) With(s State, t, index, level int) State {
+	group := c.first[t]
+	if c.groups[group].copies == 1 {
+		group += int32(index)
+	}
+	return adjust(s, group, int32(level), 1)
+}
+
+// CopyOf reports whether a group is a single copy, and if so which of its type's.
+func (c *System) CopyOf(group int32) (index int, apart bool) {
+	return int(group - c.first[c.groups[group].index]), c.groups[group].copies == 1
 }
 
 // adjust adds by to the number of the group's copies at a level. Level zero is not recorded.

@@ -4,6 +4,7 @@ package engine
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/sim/internal/answer"
@@ -73,6 +74,19 @@ func (p Problem) About(spec *model.Spec) *Problem {
 	system := chain.Compile(spec)
 	p.Spec, p.Chain, p.Counts = spec, system, system.Counts
 	return &p
+}
+
+// CheckRepaired refuses a long-run measure of a system that has none.
+func (p *Problem) CheckRepaired() error {
+	if p.Spec == nil || !slices.ContainsFunc(p.Measures, answer.Measure.IsLongRun) {
+		return nil
+	}
+	for _, t := range p.Spec.Types {
+		if t.Repair == 0 && t.Failure > 0 {
+			return input.Errorf("component %q is never repaired, so the system has no long-run unavailability or MTBF", t.Name)
+		}
+	}
+	return nil
 }
 
 // ErrUnable matches an engine's refusal.

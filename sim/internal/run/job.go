@@ -4,7 +4,9 @@
 package run
 
 import (
+	"cmp"
 	"math"
+	"math/rand/v2"
 
 	"github.com/nines/nines/sim/internal/rng"
 	"github.com/nines/nines/sim/internal/stats"
@@ -27,6 +29,18 @@ func OneByOne(guard *Guard, outputs int, replicate Replication) Sampler {
 	}
 }
 
+// WithRand is like OneByOne, for a replication that draws through package rand.
+func WithRand(guard *Guard, outputs int, replicate func(random *rand.Rand, out []float64) (events int64)) Sampler {
+	var random *rand.Rand
+	var source *rng.Source
+	return OneByOne(guard, outputs, func(src *rng.Source, out []float64) int64 {
+		if src != source {
+			source, random = src, rand.New(src)
+		}
+		return replicate(random, out)
+	})
+}
+
 // Stream is a sequence of independent, identically distributed replications.
 type Stream struct {
 	Layout *stats.Layout
@@ -36,6 +50,8 @@ type Stream struct {
 	LeastShare float64
 	// Cost is roughly how many times dearer an event is than in a small chain. Zero means 1.
 	Cost int64
+	// Least is the replications that it needs before a run may stop at a precision. Zero means 2,000.
+	Least int64
 	// Rare marks a stream whose first output carries a rare event. A job has at least one.
 	Rare bool
 	// KnownRelVariance is the true relative variance of that output, or zero if unknown.
@@ -58,6 +74,8 @@ type Figure struct {
 	Errors []float64
 	// Floor is the error that the sample variance cannot show.
 	Floor float64
+	// Bias is an error that more work would not lessen, so a run does not wait for it.
+	Bias float64
 }
 
 // Sampling returns the standard error that the replications show.
@@ -69,8 +87,14 @@ func (f Figure) Sampling() float64 {
 	return total
 }
 
+// Noise returns the part of the standard error that falls as a run goes on.
+func (f Figure) Noise() float64 { return math.Hypot(f.Sampling(), f.Floor) }
+
 // StdErr returns the whole standard error.
-func (f Figure) StdErr() float64 { return math.Hypot(f.Sampling(), f.Floor) }
+func (f Figure) StdErr() float64 { return math.Hypot(f.Noise(), f.Bias) }
+
+// Shortfall returns the standard error that counts against a precision, relative to the scale. A bias counts while it is the lesser part.
+func (f Figure) Shortfall() float64 { return math.Hypot(f.Noise(), min(f.Bias, f.Noise())) / f.Scale }
 
 // Absorb adds the errors of an independent figure, on which f depends with the given slope.
 func (f *Figure) Absorb(slope float64, other Figure) {
@@ -80,7 +104,7 @@ func (f *Figure) Absorb(slope float64, other Figure) {
 	for i, e := range other.Errors {
 		f.Errors[i] = math.Hypot(f.Errors[i], slope*e)
 	}
-	f.Floor = math.Hypot(f.Floor, slope*other.Floor)
+	f.Floor, f.Bias = math.Hypot(f.Floor, slope*other.Floor), f.Bias+math.Abs(slope*other.Bias)
 }
 
 // Task names one chunk of a stream.
@@ -102,3 +126,5 @@ func (j *Job) Task(stream, chunk int) Task {
 }
 
 func (s Stream) cost() int64 { return max(1, s.Cost) }
+
+func (s Stream) least() int64 { return cmp.Or(s.Least, leastReplications) }

@@ -30,7 +30,7 @@ func (s *State) Fewest() int64 {
 func (s *State) worst() Figure {
 	worst := s.Figures[0]
 	for _, f := range s.Figures[1:] {
-		if f.StdErr()/f.Scale > worst.StdErr()/worst.Scale {
+		if f.Shortfall() > worst.Shortfall() {
 			worst = f
 		}
 	}
@@ -60,12 +60,13 @@ func (s *State) shortfall(j *Job, b Budget) float64 {
 	}
 	f := s.worst()
 	z := stats.Quantile(b.Level, s.Fewest()) / b.RelErr
-	ratio := z * f.StdErr() / f.Scale
-	need := max(leastReplications/float64(s.Fewest()), leastEvents/s.work(j))
+	ratio := z * f.Shortfall()
+	need := leastEvents / s.work(j)
 	for i, stream := range j.Streams {
+		need = max(need, float64(stream.least())/float64(s.Sums[i].N))
 		if rare := s.Sums[i]; stream.Rare {
 			// A lucky streak makes the sample variance small, so plan on the upper end of its own interval.
-			need = max(need, ratio*ratio*(1+2*rare.VarianceError()), leastHits/float64(rare.Hits()))
+			need = max(need, ratio*ratio*(1+2*rare.VarianceError()), float64(min(leastHits, stream.least()/2))/float64(rare.Hits()))
 			if known := stream.KnownRelVariance; !math.IsInf(known, 1) {
 				need = max(need, z*z*known/float64(rare.N))
 			}

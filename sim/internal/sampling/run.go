@@ -49,7 +49,9 @@ func (s *Simulation) Run(ctx context.Context, budget run.Budget, source run.Sour
 		a.Results = append(a.Results, r)
 	}
 	if s.Details != nil && state.Figures != nil {
-		s.Details(&a, state, rd.quantile(state))
+		if doubt := s.Details(&a, state, rd.quantile(state)); doubt != "" {
+			a.Results[0].Warnings = append(a.Results[0].Warnings, doubt+s.Advice+".")
+		}
 	}
 	return a, err
 }

@@ -18,8 +18,8 @@ type Simulation struct {
 	Method, Estimator, Summary string
 	// Targets describe the job's first figures.
 	Targets []Target
-	// Details adds what the later figures say, with intervals of z standard errors. It may be nil.
-	Details func(a *answer.Answer, state *run.State, z float64)
+	// Details may be nil.
+	Details Details
 	// Biased reports that replications carry likelihood ratios.
 	Biased bool
 	// Advice ends a warning, by saying what to try.
@@ -31,6 +31,10 @@ type Simulation struct {
 
 	members []Member
 }
+
+// Details adds to an answer what the figures after the targets say, with intervals
+// of z standard errors. It returns any reason to doubt that, as an unfinished sentence.
+type Details func(a *answer.Answer, state *run.State, z float64) (doubt string)
 
 // Target is a figure that becomes a result.
 type Target struct {

@@ -95,19 +95,25 @@ func (a *Automatic) fromPaths(ctx context.Context, goal Goal) (err error) {
 	if err != nil || a.core.whole {
 		return err
 	}
-	if imbalance(c, goal, (*Paths).Threshold) < imbalance(c, goal, form) {
-		form = (*Paths).Threshold
-	}
+	form = BestForm(c, goal.Discount)
 	g, paths := guideBy(form)
 	a.core, err = explore(ctx, c, g, exploration{moves: coreMoves, spent: func() bool { return paths.Work > mostWork }})
 	return err
 }
 
+// BestForm returns whichever of Sum and Threshold suits a chain better.
+func BestForm(c chain.Chain, discount float64) func(*Paths, chain.State) float64 {
+	if imbalance(c, discount, (*Paths).Threshold) < imbalance(c, discount, (*Paths).Sum) {
+		return (*Paths).Threshold
+	}
+	return (*Paths).Sum
+}
+
 // imbalance measures how far a form of value is from equalling the mean of its targets' values,
 // as the true one does. It looks along the path that the form itself makes likeliest.
-func imbalance(c chain.Chain, goal Goal, form func(*Paths, chain.State) float64) float64 {
+func imbalance(c chain.Chain, discount float64, form func(*Paths, chain.State) float64) float64 {
 	const steps = 12
-	paths := NewPaths(c, goal.Discount)
+	paths := NewPaths(c, discount)
 	f := func(s chain.State) float64 { return max(least, form(paths, s)) }
 	g, sum := newPointwise(c, f, one), 0.0
 	for s, step := c.Start(), 0; step < steps && !c.Down(s); step++ {
@@ -115,7 +121,7 @@ func imbalance(c chain.Chain, goal Goal, form func(*Paths, chain.State) float64)
 		if len(moves) == 0 {
 			break
 		}
-		v, mean, total := make([]float64, len(moves)), 0.0, chain.TotalRate(moves)+goal.Discount
+		v, mean, total := make([]float64, len(moves)), 0.0, chain.TotalRate(moves)+discount
 		g.next(s, moves, v)
 		for i, m := range moves {
 			v[i] *= m.Rate / total

@@ -8,34 +8,48 @@ import (
 	"github.com/nines/nines/sim/internal/walk"
 )
 
-// Lingerer is a first failure, and how long its unit stays failed. Plain sampling of a cycle's length can
+// Lingerer is a first failure, and how long its effects last. Plain sampling of a cycle's length can
 // miss a type that seldom fails but stays failed for long, and so accounts for much of the time.
 type Lingerer struct {
 	chain.Move
 	Wait float64
-	// Fatal says that the failure takes the system down.
-	Fatal bool
+	// Fatal says that the failure takes the system down, and Returns that its repair is in sight.
+	Fatal, Returns bool
 }
 
 // Lingerers lists the moves out of the start.
 func Lingerers(c chain.Chain) (all []Lingerer) {
+	const longest = 200
 	var moves []chain.Move
 	start := c.Start()
 	for _, first := range c.Moves(start, nil) {
-		to, rate := c.Apply(start, first, nil), 0.0
-		moves = c.Moves(to, moves)
-		for _, m := range moves { // the wait ends with a repair, or the failure that a group repair waits for
-			if m.Repair || m.Group == first.Group && m.Level > first.Level {
-				rate += m.Rate
+		state := c.Apply(start, first, nil)
+		l := Lingerer{Move: first, Fatal: c.Down(state)}
+		for range longest {
+			moves = c.Moves(state, moves)
+			next, rate := onward(moves)
+			if l.Returns = slices.Equal(state, start); l.Returns || rate == 0 {
+				break
 			}
-		}
-		l := Lingerer{Move: first, Fatal: c.Down(to)}
-		if rate > 0 {
-			l.Wait = 1 / rate
+			state, l.Wait = c.Apply(state, next, nil), l.Wait+1/rate
 		}
 		all = append(all, l)
 	}
 	return all
+}
+
+// onward returns the likeliest move towards the start, and the rate of all such. Where no
+// repair is under way, those are the further failures that a group repair waits for.
+func onward(moves []chain.Move) (likeliest chain.Move, rate float64) {
+	repairing := slices.ContainsFunc(moves, func(m chain.Move) bool { return m.Repair })
+	for _, m := range moves {
+		if m.Repair || !repairing && m.Level > 0 {
+			if rate += m.Rate; m.Rate > likeliest.Rate {
+				likeliest = m
+			}
+		}
+	}
+	return likeliest, rate
 }
 
 // lingering is a measure for the length of a cycle that makes lingering types fail more often.
@@ -43,22 +57,22 @@ type lingering struct {
 	chain chain.Chain
 	start chain.State
 	first []float64 // the weights out of the start
-	waits []float64 // by group, plus one
+	// waits holds those of each group's moves by their variant.
+	waits map[[2]int32]float64
 	// usual is the length of a cycle without such a failure, and pull how hard later ones are favoured.
 	usual, pull float64
+	slowest     float64
 }
 
 // Lingering returns that measure. For derivatives, every type also gets an even share of first failures.
 func Lingering(c chain.Chain, goal Goal) walk.Rule {
 	all := Lingerers(c)
-	l := &lingering{chain: c, start: c.Start(), waits: make([]float64, 1)}
+	l := &lingering{chain: c, start: c.Start(), waits: map[[2]int32]float64{}}
 	var rate, load float64
 	for _, m := range all {
 		rate, load = rate+m.Rate, load+m.Rate*m.Wait
-		for int(m.Group)+1 >= len(l.waits) {
-			l.waits = append(l.waits, 0)
-		}
-		l.waits[m.Group+1] = max(l.waits[m.Group+1], m.Wait)
+		key := [2]int32{m.Group, int32(m.Variant)}
+		l.waits[key], l.slowest = max(l.waits[key], m.Wait), max(l.slowest, m.Wait)
 	}
 	for _, m := range all {
 		weight := m.Rate/rate + m.Rate*m.Wait/max(load, least)
@@ -84,13 +98,6 @@ func medianWait(all []Lingerer, rate float64) float64 {
 	return 0
 }
 
-func (l *lingering) wait(m *chain.Move) float64 {
-	if i := int(m.Group) + 1; i < len(l.waits) {
-		return l.waits[i]
-	}
-	return 0
-}
-
 // Weigh favours a type's first failure by how much it would outlast the cycle as it stands.
 func (l *lingering) Weigh(s chain.State, moves []chain.Move, q []float64) {
 	if slices.Equal(s, l.start) {
@@ -100,7 +107,7 @@ func (l *lingering) Weigh(s chain.State, moves []chain.Move, q []float64) {
 	longest := 0.0
 	for i := range moves {
 		if m := &moves[i]; m.Level > 0 {
-			longest = max(longest, l.wait(m))
+			longest = max(longest, l.waits[[2]int32{m.Group, 0}])
 		}
 	}
 	// Short of this margin a wait is an ordinary one, which plain sampling meets often enough.
@@ -108,8 +115,11 @@ func (l *lingering) Weigh(s chain.State, moves []chain.Move, q []float64) {
 	left := float64(l.chain.Failed(s)) * (l.usual + longest)
 	for i := range moves {
 		m := &moves[i]
-		if q[i] = m.Rate; m.Level == 0 && !m.Repair && l.wait(m) > margin*left {
-			q[i] *= 1 + l.pull*l.wait(m)/left
+		if q[i] = m.Rate; m.Repair || m.Level > 0 && m.Variant == 0 || l.slowest <= margin*left {
+			continue
+		}
+		if wait := l.waits[[2]int32{m.Group, int32(m.Variant)}]; wait > margin*left {
+			q[i] *= 1 + l.pull*wait/left
 		}
 	}
 }

@@ -1,8 +1,6 @@
 package cycles
 
 import (
-	"math"
-
 	"github.com/nines/nines/sim/internal/answer"
 	"github.com/nines/nines/sim/internal/cycle"
 	"github.com/nines/nines/sim/internal/run"
@@ -23,13 +21,6 @@ func (d *design) planCauses() (*sampling.Simulation, error) {
 		}
 		return figures
 	}
-	c.Details = func(a *answer.Answer, state *run.State, z float64) {
-		for t, f := range state.Figures[1:] {
-			if math.IsNaN(f.Value) { // no failure was seen
-				f = run.Figure{Floor: math.Inf(1)}
-			}
-			a.Causes = append(a.Causes, answer.NewCause(names[t], f.Value, f.StdErr(), z))
-		}
-	}
+	c.Details = sampling.Causes(names)
 	return c.Simulation, learn(c.Simulation)(d.rareMoments(glance))
 }

@@ -89,19 +89,17 @@ func (byCycles) Cost(of *engine.Problem) (float64, error) {
 
 // checkCycles refuses a model whose cycles do not end, or hardly ever.
 func (p *Problem) checkCycles() error {
-	whole := slices.ContainsFunc(p.Measures, answer.Measure.IsLongRun)
-	if whole && p.Spec != nil {
-		for _, t := range p.Spec.Types {
-			if t.Repair == 0 && t.Failure > 0 {
-				return input.Errorf("component %q is never repaired, so the system has no long-run unavailability or MTBF", t.Name)
-			}
-		}
+	if p.Kind == engine.Causes && p.Measure() != answer.MTTF {
+		return engine.Unable(input.Errorf("the methods of cycles cannot give the causes of downtime: use method auto or branching"))
 	}
+	if err := p.CheckRepaired(); err != nil {
+		return err
+	}
+	whole := slices.ContainsFunc(p.Measures, answer.Measure.IsLongRun)
 	steps, err := p.cycleSteps(whole, p.patience())
 	if math.IsInf(steps, 1) {
 		return engine.Unable(fmt.Errorf("the all-working state almost never recurs: %d cycles did not end in %.2g events, "+
-			"so methods that simulate cycles cannot answer. A model is answered exactly if it is small, or if its parts are "+
-			"independent: give them their own crews, or model one part alone", trialCycles, float64(p.patience())))
+			"so methods that simulate cycles cannot answer. Method auto needs none, but for γ", trialCycles, float64(p.patience())))
 	}
 	return err
 }

@@ -2,9 +2,7 @@ package cycles
 
 import (
 	"math"
-	"slices"
 
-	"github.com/nines/nines/sim/internal/answer"
 	"github.com/nines/nines/sim/internal/chain"
 	"github.com/nines/nines/sim/internal/cycle"
 	"github.com/nines/nines/sim/internal/run"
@@ -47,15 +45,7 @@ func (p *Problem) planRatioSlopes(means, slopes *cycles, balanced bool) *samplin
 func (s *derivatives) plan() *sampling.Simulation {
 	s.means.followMoves()
 	s.means.Figures = s.figures
-	s.means.Details = func(a *answer.Answer, state *run.State, z float64) {
-		// A wide interval comes from a few failures of some type, too few for their mean to be normal.
-		const wide = 0.25
-		r := &a.Results[0]
-		if r.Diagnostics.Hits > 0 && slices.ContainsFunc(state.Figures[1:], func(f run.Figure) bool { return z*f.StdErr() > wide*f.Scale }) {
-			r.Warnings = append(r.Warnings, "Some derivatives rest on so few failures that their intervals may be too narrow"+s.means.Advice+".")
-		}
-		a.Derivatives = s.read(state, z)
-	}
+	s.means.Details = sampling.Derivatives(s.params)
 	return s.means.Simulation
 }
 
@@ -83,6 +73,7 @@ func (s *derivatives) figures(sums []*stats.Sums) []run.Figure {
 		e, terms := s.elasticity(sums, i, leverage)
 		figures, largest = append(figures, s.means.Figure(sums, e, 1, terms...)), max(largest, math.Abs(e))
 	}
+	var products []run.Figure
 	for i := range figures[1:] {
 		// Unless the sample is balanced, a type may never have failed in it. Its elasticity then
 		// looks tiny and certain, though a path not yet seen could score like any other.
@@ -92,29 +83,9 @@ func (s *derivatives) figures(sums []*stats.Sums) []run.Figure {
 		} else {
 			f.Floor *= max(leverage, largest)
 		}
+		f.Bias, products = s.slack*math.Abs(f.Value), append(products, s.timesMeasure(sums, i, leverage))
 	}
-	return figures
-}
-
-func (s *derivatives) read(state *run.State, z float64) []answer.Derivative {
-	var out []answer.Derivative
-	_, leverage := s.measure(state.Sums)
-	for i, param := range s.params {
-		inf, own := math.Inf(1), state.Figures[1+i]
-		d := answer.Derivative{Parameter: param.Name, Value: param.Value, StdErr: inf, Low: -inf, High: inf,
-			Variance: inf, ElasticityLow: -inf, ElasticityHigh: inf}
-		if e := own.Value; !math.IsNaN(e) && !math.IsInf(e, 0) {
-			own.Floor = math.Hypot(own.Floor, s.slack*e)
-			unit, f := state.Figures[0].Value/param.Value, s.timesMeasure(state.Sums, i, leverage)
-			f.Floor = own.Floor
-			spread := unit * f.Sampling() * math.Sqrt(float64(state.Replications))
-			d.Estimate, d.StdErr, d.Variance = e*unit, f.StdErr()*unit, spread*spread
-			d.Low, d.High = d.Estimate-z*d.StdErr, d.Estimate+z*d.StdErr
-			d.Elasticity, d.ElasticityLow, d.ElasticityHigh = e, e-z*own.StdErr(), e+z*own.StdErr()
-		}
-		out = append(out, d)
-	}
-	return out
+	return sampling.WithSlopes(measure, figures[1:], products)
 }
 
 // timesMeasure returns elasticity i with the measure's error added, since a derivative is their product over the rate.

@@ -1,0 +1,163 @@
+// Package branching is the engine for systems that are never at rest. Its main path is a plain simulation of the
+// whole. At random moments it branches: a way of failing that is at rest is forced out of it and steered towards
+// an outage, while all else goes on unbiased, until it is at rest again. Every outage belongs to the one
+// excursion of its way, so the branches' weights add up to the expected outages of the main path.
+package branching
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/nines/nines/internal/input"
+	"github.com/nines/nines/sim/internal/answer"
+	"github.com/nines/nines/sim/internal/engine"
+	"github.com/nines/nines/sim/internal/exact"
+	"github.com/nines/nines/sim/internal/outlook"
+	"github.com/nines/nines/sim/internal/rng"
+	"github.com/nines/nines/sim/internal/run"
+	"github.com/nines/nines/sim/internal/world"
+)
+
+// Engine is one of two samplers, which share only the main path's kind and the guess at a state's value.
+type Engine struct {
+	// Splitting steers less and clones more, spreads its branches more evenly, and waits longer for the start to be forgotten.
+	Splitting bool
+	// Witness lets it answer γ too, as outages over cycles, to check the cycles engine.
+	Witness bool
+}
+
+// style holds what sets the two samplers apart.
+type style struct {
+	name string
+	// natural is the share of each step that is left to the model's own law, and even that of the branches that go to all ways alike.
+	natural, even float64
+	// A branch is cloned once it promises split times what it did at first.
+	split float64
+	// patience lengthens the time that the start takes to be forgotten.
+	patience float64
+}
+
+func (e Engine) style() style {
+	if e.Splitting {
+		return style{"splitting", 0.25, 0.3, 1.8, 1.4}
+	}
+	return style{"branching", 0, 0.06, 3, 1}
+}
+
+// study is a problem with all that is decided before its simulation.
+type study struct {
+	*engine.Problem
+	style
+	goal     outlook.Goal
+	newWorld func(guard *run.Guard, params int) world.World
+	// pace is the events of the main path in a unit of time. memory is how long all but the ways take to forget a state.
+	pace, memory float64
+	ways         []*way
+
+	// A path ends at horizon. What comes from settled on counts as the long run.
+	settled, horizon float64
+	// unsettled bounds the relative error of that.
+	unsettled float64
+	// plain says that outages are common, and are counted on the main path.
+	plain bool
+
+	// Branches are tried at a rate, on the ways by their shares. A try earns baseline on average.
+	tries, baseline float64
+	pick            rng.Alias
+	// cost is that of an event, as run.Stream counts it.
+	cost int64
+}
+
+// Cost goes by the events that the main path takes to forget its start.
+func (e Engine) Cost(p *engine.Problem) (float64, error) {
+	const memories, secondsAnEvent, branches = 1e4, 4e-8, 0.2
+	switch {
+	case p.Kind == engine.EstimateAll || p.Kind == engine.Reweight:
+		return 0, engine.CannotGive("branching", p.Kind)
+	case p.Measure() == answer.Gamma && !e.Witness:
+		return 0, engine.Unable(input.Errorf("branching needs no cycles, so it has no γ: use method auto"))
+	case p.Spec == nil:
+		return 1, nil
+	}
+	memory := slices.Max(outlook.NewSurroundings(p.Spec).Memories())
+	if p.Measure().IsMission() {
+		memory = min(memory, p.Measure().Time())
+	}
+	return branches + memories*memory*world.NewStage(p.Spec).Pace()*secondsAnEvent, p.CheckRepaired()
+}
+
+// Plan finds the ways of failing, and tunes the branches by short pilot runs.
+func (e Engine) Plan(p *engine.Problem) (engine.Plan, error) {
+	s := &study{Problem: p, style: e.style()}
+	switch p.Measure() {
+	case answer.Unavailability:
+		s.goal.Worth = outlook.Downtime
+	case answer.MTBF:
+		s.goal.Worth = outlook.Outages
+	}
+	find := s.findWays
+	if p.Spec == nil {
+		find = s.findChainWay
+	}
+	for _, step := range []func() error{find, s.schedule, s.scout, s.tune} {
+		err := step()
+		if long := (run.LongPathError{}); errors.As(err, &long) {
+			err = engine.Unable(fmt.Errorf("its slowest part takes more than %.0e events of the others to be forgotten, too many for %s", float64(longestPath), s.name))
+		}
+		if err != nil {
+			return engine.Plan{}, err
+		}
+	}
+	return engine.Plan{Simulation: s.simulation()}, nil
+}
+
+// longestPath bounds the events of a main path.
+const longestPath = 1e7
+
+// mission returns the time asked about, which is infinite for all but a mission.
+func (s *study) mission() float64 {
+	if s.Measure().IsMission() {
+		return s.Measure().Time()
+	}
+	return math.Inf(1)
+}
+
+// schedule sets the length of a path. The start's effect on a way that is k failures deep fades as k·exp(−t/memory).
+func (s *study) schedule() error {
+	const negligible, fade, windows = 2e-4, 6.5, 3
+	total, depth := 0.0, 1
+	for _, w := range s.ways {
+		total, depth = total+w.rate, max(depth, w.depth)
+	}
+	if !(total > 0) {
+		return exact.ErrNeverDown
+	}
+	// A slow way that hardly matters is not waited for. Its guessed share, thrice over, goes into the error.
+	memory, skipped := s.memory, 0.0
+	for _, w := range slices.SortedStableFunc(slices.Values(s.ways), func(a, b *way) int { return cmp.Compare(b.memory, a.memory) }) {
+		if w.memory > memory && skipped+w.rate <= negligible*total {
+			skipped += w.rate
+		} else {
+			memory = max(memory, w.memory)
+		}
+	}
+	s.settled = s.patience * memory * (fade + math.Log(float64(depth)))
+	if s.horizon = (1 + windows) * s.settled; s.Kind == engine.Sensitivities {
+		s.horizon = 2 * s.settled // a score's variance grows with the path
+	}
+	s.unsettled = 3*skipped/total + math.Exp(-fade)*memory/(s.horizon-s.settled)
+	if s.mission() <= s.horizon {
+		s.settled, s.horizon, s.unsettled = 0, s.mission(), 0
+	}
+	return nil
+}
+
+// bePlain has outages counted on the main path, over a whole lifetime or mission.
+func (s *study) bePlain() {
+	s.plain, s.settled, s.horizon, s.unsettled = true, 0, s.mission(), 0
+}
+
+func (s *study) firstOutage() bool { return s.goal.Worth == outlook.FirstOutage }

@@ -1,0 +1,213 @@
+package branching
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/nines/nines/sim/internal/rng"
+	"github.com/nines/nines/sim/internal/run"
+)
+
+// random returns the numbers of a preliminary run, which no main run uses.
+func (s *study) random(round int) *rand.Rand {
+	const stream = -2
+	return rand.New(new(rng.New(s.Budget.Seed, stream, round)))
+}
+
+// scout runs a few main paths. They show whether outages are common, and which states of the larger ways are usual.
+func (s *study) scout() error {
+	const mostPaths, mostEvents, looks = 32, 200_000, 8
+	guard := run.NewGuard(s.Ctx, longestPath)
+	w, random := s.newWorld(guard, 0), s.random(1)
+	guesses, guides := make([][]float64, len(s.ways)), make([]guide, len(s.ways))
+	paths, downs := 0, 0
+	for ; paths < mostPaths && (paths == 0 || w.Gauges().Events < mostEvents) && guard.Err() == nil; paths++ {
+		w.Reset(random)
+		for look := 1.0; look <= looks; look++ {
+			if before := w.Gauges().Events; !w.Run(s.horizon*look/looks, s.firstOutage()) {
+				downs++
+				break
+			} else if !guard.Allow(looks * (w.Gauges().Events - before)) {
+				break
+			}
+			for i, way := range s.ways {
+				if way.curve == nil || look > looks/2 && s.settled == 0 { // a mission's ways must rest early in it
+					continue
+				} else if guides[i] == nil {
+					guides[i] = way.newGuide()
+				}
+				guess := 0.0
+				if state := w.State(&way.casts[paths%len(way.casts)], nil); !way.rests(state) {
+					guess, _ = guides[i].value(state, nil, nil)
+				}
+				guesses[i] = append(guesses[i], guess)
+			}
+		}
+	}
+	if 2*downs > paths {
+		s.bePlain()
+	}
+	// A way that is seldom all working rests wherever it is in no more danger than usual.
+	for i, seen := range guesses {
+		if slices.Sort(seen); len(seen) > 0 && seen[len(seen)/4] > 0 {
+			s.ways[i].rests, s.ways[i].calm = nil, seen[len(seen)/2]*(1+1e-9)
+		}
+	}
+	return cmp.Or(s.Chain.Err(), guard.Err())
+}
+
+// tune shares the branches out among the ways, sets how often they come, and corrects the guides.
+func (s *study) tune() error {
+	const notRare = 0.25
+	rounds, costs := 1, make([]float64, len(s.ways))
+	for i, w := range s.ways {
+		costs[i], w.safety = s.pace*min(w.memory, s.horizon)+4*float64(w.depth), 0.1/float64(w.depth)
+		if w.curve != nil {
+			rounds = 4
+		}
+	}
+	for round := 0; !s.plain; round++ {
+		if s.allot(costs); round == rounds {
+			return nil
+		}
+		n, err := s.pilot(round)
+		if err != nil {
+			return err
+		}
+		if s.baseline = n.earned / max(1, n.tries) * s.tries; s.firstOutage() && s.baseline*s.horizon > notRare {
+			s.bePlain()
+		}
+		s.learn(n, costs)
+	}
+	n, err := s.pilot(rounds)
+	s.baseline, s.cost = n.window/max(1, n.paths), n.cost()
+	return err
+}
+
+// allot sets the ways' shares of the branches, and their rate, given what a branch of each costs. The best share goes as a
+// way's trouble over the root of its cost. A guess of that trouble can be far too low, so some go to every way.
+func (s *study) allot(costs []float64) {
+	const branchWork, fewestTries = 3, 3
+	shares, total := make([]float64, len(s.ways)), 0.0
+	for _, part := range []struct{ share, byRate, byCost float64 }{{0.85 - s.even, 1, 0.5}, {0.15, 0.5, 0.75}, {s.even, 0, 1}} {
+		weights := make([]float64, len(s.ways))
+		for i, w := range s.ways {
+			weights[i] = math.Pow(max(w.rate, least), part.byRate) / math.Pow(costs[i], part.byCost)
+		}
+		floats.AddScaled(shares, part.share/floats.Sum(weights), weights)
+	}
+	for i, w := range s.ways {
+		w.share, total = shares[i], total+shares[i]*costs[i]
+	}
+	s.pick, s.tries = rng.NewAlias(shares), max(branchWork*s.pace/total, fewestTries/s.horizon)
+	s.baseline /= s.tries
+}
+
+// notes are what a pilot run keeps. Nil notes keep nothing.
+type notes struct {
+	ways                         []wayNotes
+	paths, window, tries, earned float64
+	events, work                 int64
+	// current is the way of the branch in hand, and began the events before it.
+	current *wayNotes
+	began   int64
+}
+
+type wayNotes struct {
+	branches, events, steps, earned float64
+	crossings                       *crossings
+}
+
+func (s *study) pilot(round int) (*notes, error) {
+	guard := run.NewGuard(s.Ctx, longestPath)
+	sm, n := s.newSampler(guard), &notes{ways: make([]wayNotes, len(s.ways))}
+	sm.random, sm.notes = s.random(2+round), n
+	for out := make([]float64, s.width()); !n.enough(sm) && guard.Allow(0); clear(out) {
+		sm.path(out)
+		if n.paths, n.window = n.paths+1, n.window+out[window]; s.plain {
+			n.tries++
+		}
+	}
+	return n, guard.Err()
+}
+
+// enough reports that a pilot run has done its work.
+func (n *notes) enough(s *sampler) bool {
+	const tries, nanoseconds = 2000, 6e7
+	if n == nil {
+		return false
+	}
+	n.events = s.gauges.Events
+	return n.tries >= tries || n.nanoseconds() > nanoseconds
+}
+
+const nanosecondsAnEvent = 50
+
+func (n *notes) nanoseconds() float64 { return float64(n.events*nanosecondsAnEvent + n.work) }
+
+// cost returns that of an event, against one of a small chain. Rows are made less and less often as a run goes on.
+func (n *notes) cost() int64 {
+	const smallChain = 6
+	return int64(nanosecondsAnEvent+float64(n.work)/3/float64(max(1, n.events))) / smallChain
+}
+
+func (n *notes) tried() {
+	if n != nil {
+		n.tries++
+	}
+}
+
+func (n *notes) begin(s *sampler, way int, b *branch) {
+	if n == nil {
+		return
+	}
+	n.current, n.began, b.reached = &n.ways[way], s.gauges.Events, -1
+	if n.current.branches++; b.curve != nil && n.current.crossings == nil {
+		n.current.crossings = &crossings{}
+	}
+}
+
+func (n *notes) end(s *sampler, way int) {
+	if n != nil {
+		n.current.events += float64(s.gauges.Events - n.began)
+		n.work, s.rows[way].work = n.work+s.rows[way].work, 0
+	}
+}
+
+func (n *notes) reach(b *branch) {
+	if n == nil {
+		return
+	}
+	if n.current.steps++; n.current.crossings != nil {
+		b.reached = n.current.crossings.cross(b.reached, b.row.guess, b.promise())
+	}
+}
+
+func (n *notes) earn(b *branch, trouble float64) {
+	if n == nil {
+		return
+	}
+	if n.earned, n.current.earned = n.earned+trouble, n.current.earned+trouble; n.current.crossings != nil {
+		n.current.crossings.earned[b.reached+1] += trouble / b.hurried
+	}
+}
+
+// learn takes in what a pilot run has found.
+func (s *study) learn(n *notes, costs []float64) {
+	const few, premium = 30, 0.05
+	s.cost = n.cost()
+	for i, w := range s.ways {
+		own := &n.ways[i]
+		if found := own.earned / n.tries * s.tries; own.branches >= few && found > 0 || found > w.rate {
+			w.rate = found
+		}
+		if own.branches >= few {
+			costs[i], w.safety = 2+own.events/(n.tries*w.share), premium/max(1, own.steps/own.branches)
+			w.curve.correct(own.crossings)
+		}
+	}
+}

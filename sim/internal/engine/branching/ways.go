@@ -1,0 +1,227 @@
+package branching
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/nines/nines/sim/internal/chain"
+	"github.com/nines/nines/sim/internal/model"
+	"github.com/nines/nines/sim/internal/outlook"
+	"github.com/nines/nines/sim/internal/world"
+)
+
+// way is a way of failing, together with all that are like it: a copy of a type running short, or an alternative of the condition.
+type way struct {
+	// chain follows the units concerned, and is down while the way holds. script is the same, or nil for a user's chain.
+	chain  chain.Chain
+	script *world.Script
+	// Each of the casts comes so many times, for as many copies of its single type.
+	casts  []world.Cast
+	copies int
+
+	newGuide func() guide
+	// rests reports whether a state is one of rest. If it is nil, those are the states whose guessed value is at most calm.
+	rests func(chain.State) bool
+	calm  float64
+	// curve corrects the guide. It is nil for one that was solved for.
+	curve *curve
+
+	// rate is a guess at the trouble that it brings in a unit of time, and depth at the failures that it takes.
+	rate  float64
+	depth int
+	// memory is how long it takes to forget a state. force is the rate of steps added to hurry it into a short mission.
+	memory, force float64
+	// share is its part of the branches, and safety the share of each step that ignores the guide.
+	share, safety float64
+}
+
+// guide guesses the trouble that is to come before a way rests. It is for one goroutine.
+type guide interface {
+	// value returns that of a state, and fills v with those of the moves' targets. It also returns its work.
+	value(s chain.State, moves []chain.Move, v []float64) (here float64, work int64)
+}
+
+// findWays splits a system into its ways of failing.
+func (s *study) findWays() error {
+	stage, around := world.NewStage(s.Spec), outlook.NewSurroundings(s.Spec)
+	s.newWorld, s.pace = stage.World, stage.Pace()
+	f := finder{study: s, around: around, memories: around.Memories(), cared: s.Spec.Cared(), alike: map[string]*way{}}
+	spare, conditions := s.Spec.Ways()
+	for t, typ := range s.Spec.Types {
+		// Besides its own ways, a type matters through its crew and through what it spreads to, unless it is hardly ever failed.
+		const hardlyEver = 1e-5
+		ranked := around.Waits(t) && s.Spec.Crews[typ.Crew].Priority
+		if ranked || (around.Waits(t) || len(typ.Spreads) > 0) && around.Load(t) > hardlyEver {
+			s.memory = max(s.memory, f.memories[t])
+		}
+		if spare[t] < typ.Count && f.memories[t] > 0 {
+			if err := f.add(s.Spec.ShortCopies(t, typ.Count-spare[t]), t, spare[t]+1); err != nil {
+				return err
+			}
+		}
+	}
+	for _, condition := range conditions {
+		depth, _ := around.Cut(condition, condition.Types(), 1/s.mission())
+		if err := f.add(condition, -1, depth); err != nil {
+			return err
+		}
+	}
+	for _, w := range s.ways {
+		w.rate *= float64(len(w.casts) * w.copies)
+	}
+	return nil
+}
+
+type finder struct {
+	*study
+	around   *outlook.Surroundings
+	memories []float64
+	cared    [][]int
+	alike    map[string]*way
+}
+
+// fewStates is the most that a way's own chain may have, for it to be solved.
+const fewStates = 3000
+
+// add adds the way in which a condition holds. It is about one copy at a time of the type single, unless that is -1.
+func (f *finder) add(condition *model.Expr, single, depth int) error {
+	own := condition.Types()
+	types, states := f.withBlockers(own, single, depth)
+	cast, key := world.NewCast(f.around, types, single, condition, depth)
+	if w := f.alike[key]; w != nil {
+		cast.Script = w.script
+		w.casts = append(w.casts, cast)
+		return nil
+	}
+	w := &way{chain: cast.Script, script: cast.Script, casts: []world.Cast{cast}, copies: 1, depth: depth}
+	f.alike[key], f.ways = w, append(f.ways, w)
+	load := 0.0
+	for _, t := range types {
+		w.memory, load = max(w.memory, f.memories[t]), load+min(f.around.Load(t), float64(f.Spec.Types[t].Copies)*f.Spec.Types[t].FailureRate(0)*f.mission())
+	}
+	goal := f.hurry(w)
+	if single >= 0 {
+		w.copies = f.Spec.Types[single].Copies
+	}
+	if single >= 0 || len(own) == 1 && f.Spec.Types[own[0]].Copies == 1 {
+		return w.solve(f.Ctx, goal, f.restAtUsualLevel(w, slices.Index(types, own[0])), math.MaxInt32)
+	}
+	if w.rests = isStart(w.chain); states <= fewStates && load < 2 {
+		return w.solve(f.Ctx, goal, w.chain.Start(), math.MaxInt32)
+	}
+	view, err := outlook.New(f.Ctx, f.around, condition, goal)
+	if err == nil {
+		w.rate, w.curve, w.newGuide = max(view.Rate, least), &curve{}, func() guide { return newViewer(view, cast) }
+	}
+	return err
+}
+
+// hurry returns a way's goal. In a mission too short for its repairs, the chance of k failures goes as the
+// k-th power of the time, and discounting at that power over the time favours the paths that fit.
+func (s *study) hurry(w *way) outlook.Goal {
+	k := float64(w.depth)
+	w.force = (k - 1) / (s.mission() + s.mission()*s.mission()/(k*w.memory))
+	return outlook.Goal{Worth: s.goal.Worth, Discount: w.force + 1/s.mission()}
+}
+
+func isStart(c chain.Chain) func(chain.State) bool {
+	start := c.Start()
+	return func(s chain.State) bool { return slices.Equal(s, start) }
+}
+
+// restAtUsualLevel has a way about one copy rest up to its likeliest number of failed units. It returns that state.
+func (f *finder) restAtUsualLevel(w *way, own int) chain.State {
+	system, usual := w.script.System, 0
+	at := func(level int) chain.State { return system.With(nil, own, 0, level) }
+	for typ := &system.Spec.Types[own]; usual < typ.Count && !system.Down(at(usual+1)); usual++ {
+		// A level that a mission is too short to reach is not usual.
+		back := float64(usual+1) * 4 / f.mission()
+		for _, m := range system.Moves(at(usual+1), nil) {
+			if m.Repair {
+				back += m.Rate
+			}
+		}
+		if typ.FailureRate(usual) <= back {
+			break
+		}
+	}
+	w.rests = func(s chain.State) bool {
+		return system.Failed(s) == system.FailedOf(s, own) && system.Failed(s) <= usual
+	}
+	return at(usual)
+}
+
+// withBlockers adds the types that seldom fail but then hold a priority crew for long, while the way's own units wait.
+// Such a wait can make most of its outages, and the main path would not meet it. It also returns the states of them all.
+func (f *finder) withBlockers(own []int, single, depth int) (types []int, states float64) {
+	const smallCrew, slower, seldom, mostBlockers = 4, 3, 0.05, 4
+	statesOf := func(t int) float64 {
+		if t == single {
+			return float64(f.Spec.Types[t].Count + 1)
+		}
+		return math.Pow(float64(f.Spec.Types[t].Count+1), float64(f.Spec.Types[t].Copies))
+	}
+	states = 1
+	danger := map[int]float64{}
+	for _, t := range own {
+		states *= statesOf(t)
+		typ := &f.Spec.Types[t]
+		if !f.around.Waits(t) || !f.Spec.Crews[typ.Crew].Priority || f.Spec.Crews[typ.Crew].Size > smallCrew || states > fewStates {
+			continue
+		}
+		for _, ahead := range f.cared[typ.Crew] {
+			ratio, load := outlook.Stay(&f.Spec.Types[ahead])/outlook.Stay(typ), f.around.Load(ahead)
+			if ahead < t && ratio > slower && load > 0 && load < seldom && !slices.Contains(own, ahead) {
+				danger[ahead] = max(danger[ahead], math.Pow(load, float64(f.Spec.Crews[typ.Crew].Size))*math.Pow(ratio, float64(depth)))
+			}
+		}
+	}
+	types = slices.Clone(own)
+	for _, t := range slices.SortedFunc(maps.Keys(danger), func(a, b int) int { return cmp.Or(cmp.Compare(danger[b], danger[a]), a-b) }) {
+		if danger[t] > 1e-4 && states*statesOf(t) <= fewStates && len(types) < len(own)+mostBlockers {
+			types, states = append(types, t), states*statesOf(t)
+		}
+	}
+	slices.Sort(types)
+	return types, states
+}
+
+// viewer is the guide that an outlook gives.
+type viewer struct {
+	reader *outlook.Reader
+	cast   world.Cast
+	to     chain.State
+}
+
+func newViewer(view *outlook.Outlook, cast world.Cast) *viewer {
+	return &viewer{reader: view.Read(), cast: cast}
+}
+
+func (g *viewer) load(s chain.State) {
+	g.reader.Clear()
+	for i := range chain.Entries(s) {
+		e := chain.EntryAt(s, i)
+		g.reader.Add(g.cast.Types[g.cast.TypeOf(e.Group)], int(e.Level), int(e.Copies))
+	}
+}
+
+func (g *viewer) value(s chain.State, moves []chain.Move, v []float64) (float64, int64) {
+	before := g.reader.Work
+	g.load(s)
+	here := g.reader.Here(len(moves) > 0).Ahead
+	for i := range moves {
+		if to, simple := g.cast.LevelAfter(&moves[i]); simple {
+			v[i] = g.reader.After(g.cast.Types[moves[i].Type], int(moves[i].Level), to).Ahead
+		}
+	}
+	for i := range moves {
+		if _, simple := g.cast.LevelAfter(&moves[i]); !simple {
+			g.to = g.cast.Apply(s, moves[i], g.to)
+			g.load(g.to)
+			v[i] = g.reader.Here(false).Ahead
+		}
+	}
+	return here, g.reader.Work - before
+}
