@@ -128,6 +128,9 @@ func (c *call) follow(plan engine.Plan) (a answer.Answer, err error) {
 	if a = plan.Answer; plan.Simulation != nil {
 		a, err = c.simulate(plan.Simulation)
 	}
+	if plan.Simulation != nil && plan.Review != nil && err == nil {
+		c.review(plan, &a)
+	}
 	for i, r := range a.Results {
 		a.Results[i] = c.complete(r)
 	}
@@ -135,6 +138,17 @@ func (c *call) follow(plan engine.Plan) (a answer.Answer, err error) {
 		c.watch.update(twin[Result](a.Results[0]), 1, 0)
 	}
 	return a, err
+}
+
+// review may go a little past the timeout, which the simulation will have used up.
+func (c *call) review(plan engine.Plan, a *answer.Answer) {
+	ctx := c.ctx
+	if c.timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, c.budget.Deadline.Add(c.timeout/4))
+		defer cancel()
+	}
+	plan.Review(ctx, a)
 }
 
 func (c *call) simulate(s *sampling.Simulation) (_ answer.Answer, err error) {

@@ -26,13 +26,13 @@ type Biasing interface {
 }
 
 func biasingOf(b Biasing) cycles.Biasing {
-	return cycles.Biasing{Title: b.String(), Prepare: b.prepare}
+	return cycles.Biasing{Title: b.String(), Prepare: b.prepare, Automatic: b.String() == ZVA{}.String()}
 }
 
 // use is what a method does as an option.
 func (s *settings) use(m Method, e engine.Engine) { s.method, s.engine = m, e }
 
-func (s *settings) biasBy(b Biasing) { s.use(b, MSDIS{b}.engine()) }
+func (s *settings) biasBy(b Biasing) { s.use(b, MSDIS{b}.checked()) }
 
 // MethodSpec is a method as the command line names it. Empty strings and zeros mean the defaults.
 type MethodSpec struct {

@@ -1,6 +1,9 @@
 package sim
 
-import "github.com/nines/nines/sim/internal/engine/branching"
+import (
+	"github.com/nines/nines/sim/internal/engine"
+	"github.com/nines/nines/sim/internal/engine/branching"
+)
 
 // Branching simulates the whole system plainly, and at random moments forces one way of failing towards
 // an outage while the rest goes on. It needs no return to the all-working state, so it suits large and busy
@@ -8,4 +11,4 @@ import "github.com/nines/nines/sim/internal/engine/branching"
 type Branching struct{}
 
 func (Branching) String() string      { return "branching" }
-func (m Branching) apply(s *settings) { s.use(m, branching.Engine{}) }
+func (m Branching) apply(s *settings) { s.use(m, engine.Each{Engine: branching.Engine{}}) }

@@ -55,9 +55,9 @@ func automaticBias(p *cycles.Problem) (cycles.Bias, error) {
 	if err != nil {
 		return cycles.Bias{}, err
 	}
-	lingering := value.Lingering(p.Chain, p.Goal)
+	lingering := auto.Lingering(p.Goal)
 	return cycles.Bias{Name: ZVA{}.String(), Rule: auto.Rule, Common: func() walk.Rule { return lingering },
-		NeverReturns: true, Advice: "; try a larger budget, or method exact", Detail: ", guided by " + auto.Basis}, nil
+		NeverReturns: true, Solved: auto.Solved, Advice: "; try a larger budget, or method auto", Detail: ", guided by " + auto.Basis}, nil
 }
 
 // PaperValue is one of the value functions of L'Ecuyer and Tuffin.

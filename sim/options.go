@@ -37,7 +37,7 @@ type settings struct {
 
 func newSettings(options []Option) (*settings, error) {
 	s := &settings{budget: run.Budget{Level: 0.95, Seed: 1, Workers: runtime.GOMAXPROCS(0), Reach: time.Hour}, tableBytes: 40 << 20,
-		engine: auto{automatic}}
+		engine: automatic}
 	for _, o := range options {
 		if o != nil {
 			o.apply(s)

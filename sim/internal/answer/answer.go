@@ -12,6 +12,8 @@ type Answer struct {
 	Derivatives []Derivative
 	Causes      []Cause
 	Importance  []Importance
+	// Doubted says that a simulation has warned that it may be wrong, or has given up.
+	Doubted bool
 }
 
 // Result is sim.Result. An engine fills in the numbers, and says what it did.

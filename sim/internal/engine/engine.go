@@ -28,6 +28,8 @@ type Engine interface {
 type Plan struct {
 	Answer     answer.Answer
 	Simulation *sampling.Simulation
+	// Review may change a simulated answer, once its run has ended in the normal way. It may be nil.
+	Review func(ctx context.Context, a *answer.Answer)
 }
 
 // Kind is what a question asks for besides its measures.

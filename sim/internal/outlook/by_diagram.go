@@ -57,7 +57,7 @@ func (o *Outlook) useDiagram(ctx context.Context, condition *model.Expr, limit i
 	if shared.places = comesToHold; o.Worth == Downtime {
 		shared.places = holds
 	}
-	o.Basis, o.newScale = "its decision diagram", func() scale {
+	o.Basis, o.newScale = "the condition's decision diagram", func() scale {
 		own := shared
 		own.weights = d.NewWeights(nil)
 		return &own

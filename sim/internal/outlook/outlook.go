@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nines/nines/sim/internal/answer"
 	"github.com/nines/nines/sim/internal/linear"
 	"github.com/nines/nines/sim/internal/model"
 )
@@ -22,6 +23,11 @@ const (
 	Outages
 	Downtime
 )
+
+// WorthOf returns the trouble that a measure counts.
+func WorthOf(m answer.Measure) Worth {
+	return map[answer.Measure]Worth{answer.MTBF: Outages, answer.Unavailability: Downtime}[m]
+}
 
 // Goal is what a simulation is steered towards.
 type Goal struct {
@@ -158,8 +164,8 @@ func (o *Outlook) chooseScale(ctx context.Context, condition *model.Expr, depth 
 		return err
 	}
 	weights, edge := slices.Repeat([]float64{1}, len(o.slots)), float64(depth)-0.5
-	if o.Basis = "a count of failed units"; isSum {
-		o.Basis, edge = "the tail of its weighted sum", condition.Edge-condition.Const
+	if o.Basis = "the count of failed units"; isSum {
+		o.Basis, edge = "the tail of the condition's sum", condition.Edge-condition.Const
 		for _, t := range condition.Args {
 			weights[t.Type] = t.Weight
 		}

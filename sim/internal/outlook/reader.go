@@ -1,7 +1,6 @@
 package outlook
 
 import (
-	"encoding/binary"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -50,14 +49,6 @@ func (r *Reader) Add(t, level, copies int) {
 			own[lowest] = min(level, r.slots[m.first].top)
 		}
 	}
-}
-
-// Key appends what the reader keeps of the state.
-func (r *Reader) Key(key []byte) []byte {
-	for _, s := range r.failed {
-		key = binary.AppendUvarint(binary.AppendUvarint(key, uint64(s)), uint64(r.levels[s]))
-	}
-	return key
 }
 
 // Value is the trouble ahead of a state.

@@ -58,11 +58,49 @@ type Stream struct {
 	KnownRelVariance float64
 }
 
+// Scaled returns the stream with its outputs multiplied by a factor.
+func (s Stream) Scaled(factor float64) Stream {
+	newSampler := s.New
+	s.New = func(guard *Guard) Sampler {
+		sample := newSampler(guard)
+		return func(src *rng.Source, block []float64, events int64) (int, int64) {
+			n, used := sample(src, block, events)
+			for i := range block[:n*s.Layout.Outputs] {
+				block[i] *= factor
+			}
+			return n, used
+		}
+	}
+	return s
+}
+
 // Job is some streams, and the figures that their means give.
 type Job struct {
 	Streams []Stream
 	// Figures returns the estimates so far, the main one first. Every stream has a replication.
 	Figures func(sums []*stats.Sums) []Figure
+}
+
+// Seconds returns about how long the events in some sums took on one core.
+func (j *Job) Seconds(sums []*stats.Sums) float64 {
+	return secondsAnEvent * (&State{Sums: sums}).work(j)
+}
+
+// secondsAnEvent is that of a small chain.
+const secondsAnEvent = 6e-9
+
+// Events returns how many of a stream's take about so long on one core.
+func (s Stream) Events(seconds float64) int64 { return int64(seconds/secondsAnEvent)/s.cost() + 1 }
+
+// Worst returns the figure that is furthest from any precision.
+func Worst(figures []Figure) Figure {
+	worst := figures[0]
+	for _, f := range figures[1:] {
+		if f.Shortfall() > worst.Shortfall() {
+			worst = f
+		}
+	}
+	return worst
 }
 
 // Figure is an estimate with its errors.
@@ -76,6 +114,8 @@ type Figure struct {
 	Floor float64
 	// Bias is an error that more work would not lessen, so a run does not wait for it.
 	Bias float64
+	// Urgency makes a precision so many times finer for this figure. Zero means 1.
+	Urgency float64
 }
 
 // Sampling returns the standard error that the replications show.
@@ -94,7 +134,9 @@ func (f Figure) Noise() float64 { return math.Hypot(f.Sampling(), f.Floor) }
 func (f Figure) StdErr() float64 { return math.Hypot(f.Noise(), f.Bias) }
 
 // Shortfall returns the standard error that counts against a precision, relative to the scale. A bias counts while it is the lesser part.
-func (f Figure) Shortfall() float64 { return math.Hypot(f.Noise(), min(f.Bias, f.Noise())) / f.Scale }
+func (f Figure) Shortfall() float64 {
+	return math.Hypot(f.Noise(), min(f.Bias, f.Noise())) / f.Scale * max(1, f.Urgency)
+}
 
 // Absorb adds the errors of an independent figure, on which f depends with the given slope.
 func (f *Figure) Absorb(slope float64, other Figure) {

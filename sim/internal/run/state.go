@@ -26,17 +26,6 @@ func (s *State) Fewest() int64 {
 	return fewest
 }
 
-// worst returns the figure that is furthest from any precision.
-func (s *State) worst() Figure {
-	worst := s.Figures[0]
-	for _, f := range s.Figures[1:] {
-		if f.Shortfall() > worst.Shortfall() {
-			worst = f
-		}
-	}
-	return worst
-}
-
 // The least evidence on which a run may stop at a precision. A shorter run could have missed a
 // rare, heavy kind of path, and then both its estimate and its variance would be too small.
 const (
@@ -58,7 +47,7 @@ func (s *State) shortfall(j *Job, b Budget) float64 {
 	if s.Figures == nil {
 		return math.Inf(1)
 	}
-	f := s.worst()
+	f := Worst(s.Figures)
 	z := stats.Quantile(b.Level, s.Fewest()) / b.RelErr
 	ratio := z * f.Shortfall()
 	need := leastEvents / s.work(j)
@@ -95,9 +84,9 @@ func (s *State) hopeless(j *Job, b Budget) bool {
 func (s *State) shares(j *Job) []float64 {
 	shares, total := make([]float64, len(s.Sums)), 0.0
 	if s.Figures != nil {
-		f := s.worst()
+		f := Worst(s.Figures)
 		for i, sums := range s.Sums {
-			shares[i] = f.Errors[i] / f.Scale * math.Sqrt(float64(sums.Events))
+			shares[i] = f.Errors[i] / f.Scale * math.Sqrt(float64(sums.Events)*(float64(j.Streams[0].cost())/float64(j.Streams[i].cost())))
 			total += shares[i]
 		}
 	}

@@ -1,6 +1,9 @@
 package sampling
 
 import (
+	"math"
+	"slices"
+
 	"github.com/nines/nines/sim/internal/run"
 	"github.com/nines/nines/sim/internal/stats"
 )
@@ -14,32 +17,60 @@ type Member struct {
 }
 
 // Join returns one simulation that runs several, so that they share a budget, a trace and a cluster.
-// Combine gets each member's figures, with errors by the streams of the whole.
-func Join(members []Member, combine func(each [][]run.Figure) []run.Figure) *Simulation {
-	s := &Simulation{Method: members[0].Method, Estimator: members[0].Estimator, Advice: members[0].Advice, members: members}
+// It notes each member's place in it.
+func Join(members []Member, figures func(sums []*stats.Sums) []run.Figure) *Simulation {
+	s := &Simulation{Method: members[0].Method, Estimator: members[0].Estimator, Advice: members[0].Advice, joined: true}
+	cheapest := int64(math.MaxInt64)
+	for _, m := range members {
+		cheapest = min(cheapest, max(1, m.Streams[0].Cost))
+	}
 	for i, m := range members {
 		members[i].first = len(s.Streams)
 		for _, stream := range m.Streams {
-			stream.LeastShare = max(stream.LeastShare, leastShare) / float64(len(members))
+			stream.LeastShare = max(stream.LeastShare, leastShare) / float64(len(members)) * float64(cheapest) / float64(max(cheapest, m.Streams[0].Cost))
 			s.Streams = append(s.Streams, stream)
 		}
 	}
-	s.Figures = func(sums []*stats.Sums) []run.Figure {
-		each := make([][]run.Figure, len(members))
-		for i, m := range members {
-			each[i] = m.Figures(m.own(sums))
-			for k := range each[i] {
-				errs := make([]float64, len(sums))
-				copy(errs[m.first:], each[i][k].Errors)
-				each[i][k].Errors = errs
+	s.Figures = figures
+	s.Doubts = func(sums []*stats.Sums, _ int) (doubts []string) {
+		for _, m := range members {
+			for _, doubt := range m.Warnings(m.Own(sums), 0) {
+				if doubt = m.Label + doubt; !slices.Contains(doubts, doubt) {
+					doubts = append(doubts, doubt)
+				}
 			}
 		}
-		return combine(each)
+		return doubts
 	}
 	return s
+}
+
+// FiguresOf returns each member's figures, with their errors by the streams of the whole.
+func FiguresOf(members []Member, sums []*stats.Sums) [][]run.Figure {
+	each := make([][]run.Figure, len(members))
+	for i, m := range members {
+		each[i] = m.Figures(m.Own(sums))
+		for k := range each[i] {
+			errs := make([]float64, len(sums))
+			copy(errs[m.first:], each[i][k].Errors)
+			each[i][k].Errors = errs
+		}
+	}
+	return each
 }
 
 // leastShare keeps a member that seems to matter little from having too small a sample to show otherwise.
 const leastShare = 0.05
 
-func (m Member) own(sums []*stats.Sums) []*stats.Sums { return sums[m.first:][:len(m.Streams)] }
+// Target returns the member's target i as one of the whole.
+func (m Member) Target(i int) Target {
+	t := m.Targets[i]
+	if bound := t.Bound; bound != nil {
+		t.Bound = func(sums []*stats.Sums, chance float64) (float64, float64) { return bound(m.Own(sums), chance) }
+	}
+	t.Rare.Stream += m.first
+	return t
+}
+
+// Own returns the member's part of the whole's sums.
+func (m Member) Own(sums []*stats.Sums) []*stats.Sums { return sums[m.first:][:len(m.Streams)] }

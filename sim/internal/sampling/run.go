@@ -44,13 +44,14 @@ func (s *Simulation) Run(ctx context.Context, budget run.Budget, source run.Sour
 	for i := range s.Targets {
 		r := rd.read(state, i)
 		if state.Figures != nil {
-			r.Warnings = append(s.doubts(state.Sums, i), shortcomings(budget, state, r)...)
+			doubts := s.Warnings(state.Sums, i)
+			r.Warnings, a.Doubted = append(doubts, shortcomings(budget, state, r)...), a.Doubted || doubts != nil || state.Stop == answer.OutOfReach
 		}
 		a.Results = append(a.Results, r)
 	}
 	if s.Details != nil && state.Figures != nil {
 		if doubt := s.Details(&a, state, rd.quantile(state)); doubt != "" {
-			a.Results[0].Warnings = append(a.Results[0].Warnings, doubt+s.Advice+".")
+			a.Results[0].Warnings, a.Doubted = append(a.Results[0].Warnings, doubt+s.Advice+"."), true
 		}
 	}
 	return a, err
@@ -63,6 +64,7 @@ func (rd *reader) read(state *run.State, i int) answer.Result {
 		r.StdErr, r.High = math.Inf(1), math.Inf(1)
 		return r
 	}
+	r.Summary = rd.Describe(state.Sums)
 	point, f := rd.point(state, i), state.Figures[i]
 	r.Estimate, r.Low, r.High, r.Replications, r.Events = point.Estimate, point.Low, point.High, point.Replications, point.Events
 	r.Diagnostics, r.Trace = rd.diagnose(state.Sums, i), slices.Clone(rd.traces[i])
@@ -77,7 +79,16 @@ func (rd *reader) read(state *run.State, i int) answer.Result {
 }
 
 func (rd *reader) quantile(state *run.State) float64 {
-	return stats.Quantile(rd.budget.Level, state.Fewest())
+	fewest := state.Fewest()
+	if errs := state.Figures[0].Errors; rd.joined && slices.Max(errs) > 0 { // a member may have no part in the figure
+		fewest = math.MaxInt64
+		for i, sums := range state.Sums {
+			if errs[i] > 0 {
+				fewest = min(fewest, sums.N)
+			}
+		}
+	}
+	return stats.Quantile(rd.budget.Level, fewest)
 }
 
 // point returns target i's estimate and interval.

@@ -16,12 +16,16 @@ type Simulation struct {
 	run.Job
 	// Method, Estimator and Summary go into each result.
 	Method, Estimator, Summary string
+	// Name tells it from another of the same method. Empty means the method's.
+	Name string
+	// Summarise replaces Summary with one that goes by the sums. It may be nil.
+	Summarise func(sums []*stats.Sums) string
 	// Targets describe the job's first figures.
 	Targets []Target
 	// Details may be nil.
 	Details Details
-	// Biased reports that replications carry likelihood ratios.
-	Biased bool
+	// Biased reports that replications carry likelihood ratios, and Sure that no kind of path can hide from them.
+	Biased, Sure bool
 	// Advice ends a warning, by saying what to try.
 	Advice string
 	// Unmet returns what the sample is too small to have met, or "". It may be nil.
@@ -29,7 +33,10 @@ type Simulation struct {
 	// Leverage returns, for an estimate, its relative error over the rare mean's. Nil means 1.
 	Leverage func(estimate float64) float64
 
-	members []Member
+	// Doubts replaces the usual reasons to distrust target i. It may be nil.
+	Doubts func(sums []*stats.Sums, i int) []string
+
+	joined bool
 }
 
 // Details adds to an answer what the figures after the targets say, with intervals
@@ -89,15 +96,23 @@ func (s *Simulation) Figure(sums []*stats.Sums, value, scale float64, terms ...T
 }
 
 // Trial returns a short pilot run's sums for each stream, from random numbers that no run uses.
-func (s *Simulation) Trial(ctx context.Context, seed uint64, events int64) ([]*stats.Sums, error) {
+func (s *Simulation) Trial(ctx context.Context, seed uint64, events func(run.Stream) int64) ([]*stats.Sums, error) {
 	const chunk, replications = -1, 20_000
 	worker := run.NewWorker(ctx, &s.Job, seed, math.MaxInt64)
 	sums := make([]*stats.Sums, len(s.Streams))
 	for i := range sums {
 		var err error
-		if sums[i], err = worker.Do(run.Task{Stream: i, Chunk: chunk, Events: events, Replications: replications}); err != nil {
+		if sums[i], err = worker.Do(run.Task{Stream: i, Chunk: chunk, Events: events(s.Streams[i]), Replications: replications}); err != nil {
 			return nil, err
 		}
 	}
 	return sums, nil
+}
+
+// Describe returns the summary for some sums.
+func (s *Simulation) Describe(sums []*stats.Sums) string {
+	if s.Summarise != nil {
+		return s.Summarise(sums)
+	}
+	return s.Summary
 }

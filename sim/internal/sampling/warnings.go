@@ -3,7 +3,6 @@ package sampling
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/nines/nines/internal/format"
 	"github.com/nines/nines/sim/internal/answer"
@@ -42,20 +41,16 @@ const (
 	hiddenError = 2
 )
 
-// doubts says why target i's result may not be trusted.
-func (s *Simulation) doubts(sums []*stats.Sums, i int) (out []string) {
-	for _, m := range s.members {
-		for _, doubt := range m.doubts(m.own(sums), min(i, len(m.Targets)-1)) {
-			if doubt = m.Label + doubt; !slices.Contains(out, doubt) {
-				out = append(out, doubt)
-			}
-		}
+// Warnings says why target i's result may not be trusted.
+func (s *Simulation) Warnings(sums []*stats.Sums, i int) (out []string) {
+	if s.Doubts != nil {
+		return s.Doubts(sums, i)
 	}
 	f := s.Figures(sums)[i]
 	if s.Targets[i].Probability {
 		f.Value = min(f.Value, 1)
 	}
-	if doubt := s.gravest(s.diagnose(sums, i), sums[0].N, f); doubt != "" && s.members == nil {
+	if doubt := s.gravest(s.diagnose(sums, i), sums[0].N, f); doubt != "" {
 		out = append(out, doubt+s.Advice+".")
 	}
 	if s.Unmet != nil {

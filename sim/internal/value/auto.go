@@ -9,38 +9,49 @@ import (
 
 	"github.com/nines/nines/sim/internal/chain"
 	"github.com/nines/nines/sim/internal/linear"
+	"github.com/nines/nines/sim/internal/outlook"
 	"github.com/nines/nines/sim/internal/walk"
 )
 
 // Automatic is a change of measure built from the model alone: a solved core, around it a rough
-// value from reduced chains or straight paths, and a little of a safe measure throughout.
+// value from reduced chains and outlooks, or from straight paths, and a little of a safe measure throughout.
 type Automatic struct {
-	chain chain.Chain
-	core  *core
-	rim   func() guide
+	// chain is the model's own. The paths follow walked, which may collect from it.
+	chain, walked chain.Chain
+	core          *core
+	rim           func() guide
 	// safety is the share of each step that is left to the safe measure.
 	safety float64
 	// Basis says in words where the values come from.
 	Basis string
+	// Solved says that the core is the whole chain.
+	Solved bool
 }
 
-// Build returns the automatic change of measure for a chain. The pilot is called with a rule to try.
+// Build returns the automatic change of measure for a chain, which is a chain.Collecting
+// unless the goal is the first outage. The pilot is called with a rule to try.
 func Build(ctx context.Context, c chain.Chain, goal Goal, pilot func(walk.Rule) *Pilot) (*Automatic, error) {
-	a := &Automatic{chain: c}
-	rough, err := "a reduced chain for each way of failing", a.fromModes(ctx, goal)
+	a := &Automatic{chain: c, walked: c}
+	if collecting, ok := c.(*chain.Collecting); ok {
+		a.chain = collecting.Chain
+	}
+	rough, err := a.fromModes(ctx, goal)
 	if a.core == nil && err == nil {
 		rough, err = "paths of failures alone", a.fromPaths(ctx, goal)
 	}
 	if err != nil {
 		return nil, err
 	}
-	switch err := a.core.solve(ctx, c, goal.Discount); {
+	if err = linear.ErrTooLarge; !goal.Cautious {
+		err = a.core.solve(ctx, c, goal.Discount)
+	}
+	switch {
 	case errors.Is(err, linear.ErrTooLarge):
 		a.core, a.Basis = &core{}, rough
 	case err != nil:
 		return nil, err
 	case a.core.whole:
-		a.Basis = fmt.Sprintf("a solution on all %d up states", len(a.core.members))
+		a.Basis, a.Solved = fmt.Sprintf("a solution on all %d states", len(a.core.members)), true
 	default:
 		a.Basis = fmt.Sprintf("a solution on the %d likeliest states and %s beyond", len(a.core.members), rough)
 	}
@@ -50,31 +61,49 @@ func Build(ctx context.Context, c chain.Chain, goal Goal, pilot func(walk.Rule) 
 	const paths, events = 500, 20_000
 	found, err := pilot(a.Rule()).Run(nil, paths, events)
 	// A rough value hides the paths that it undervalues. Spend about a tenth more variance on finding them.
-	const premium, leastRisk = 0.1, 1e-4
+	const premium, leastRisk = 0.1, 5e-3
 	risk := max(leastRisk, min(1, found.RelVariance))
 	if goal.Slopes {
 		risk = 1
 	}
-	a.safety = premium * risk / found.Steps
+	if goal.Cautious {
+		risk = 10
+	}
+	a.safety = min(0.5, premium*risk/found.Steps)
 	return a, err
 }
+
+// Lingering returns the measure that goes with it for the length of a cycle.
+func (a *Automatic) Lingering(goal Goal) walk.Rule { return Lingering(a.chain, goal) }
 
 // coreMoves bounds a core, and so the time to prepare.
 const coreMoves = 250_000
 
-// fromModes sets the rim and the core from reduced chains, if the chain has any.
-func (a *Automatic) fromModes(ctx context.Context, goal Goal) error {
+// over returns a guide to the model's own chain as one to the chain that is walked.
+func (a *Automatic) over(g guide) guide {
+	if collecting, ok := a.walked.(*chain.Collecting); ok {
+		return collector{g, 1 / collecting.Scale}
+	}
+	return g
+}
+
+// fromModes sets the rim and the core from a system's ways of failing, unless those are too large. It says what the rim is.
+func (a *Automatic) fromModes(ctx context.Context, goal Goal) (string, error) {
+	const mostWork = 2e8
 	system, ok := a.chain.(*chain.System)
 	if !ok {
-		return nil
+		return "", nil
 	}
 	modes, err := reduce(ctx, system, goal)
 	if modes == nil {
-		return err
+		return "", err
 	}
-	a.rim = modes.guide
-	a.core, err = explore(ctx, system, a.rim(), exploration{moves: coreMoves})
-	return err
+	g, rough := modes.guide(), "a reduced chain for each way of failing"
+	if a.rim = func() guide { return modes.guide() }; len(modes.conditions) > 0 {
+		rough = modes.conditions[0].Basis
+	}
+	a.core, err = explore(ctx, a.walked, a.over(g), exploration{moves: coreMoves, spent: func() bool { return g.work() > mostWork }})
+	return rough, err
 }
 
 // fromPaths sets the rim and the core for any chain, from paths of failures alone.
@@ -91,13 +120,13 @@ func (a *Automatic) fromPaths(ctx context.Context, goal Goal) (err error) {
 		return g
 	}
 	// Paths are dear to follow, so see first whether the whole chain fits.
-	a.core, err = explore(ctx, c, newPointwise(c, one, worth(c, goal)), exploration{moves: 4 * coreMoves, exhaustive: true})
+	a.core, err = explore(ctx, a.walked, a.over(newPointwise(c, one, worth(c, goal))), exploration{moves: 4 * coreMoves, exhaustive: true})
 	if err != nil || a.core.whole {
 		return err
 	}
 	form = BestForm(c, goal.Discount)
 	g, paths := guideBy(form)
-	a.core, err = explore(ctx, c, g, exploration{moves: coreMoves, spent: func() bool { return paths.Work > mostWork }})
+	a.core, err = explore(ctx, a.walked, a.over(g), exploration{moves: coreMoves, spent: func() bool { return paths.Work > mostWork }})
 	return err
 }
 
@@ -135,7 +164,7 @@ func imbalance(c chain.Chain, discount float64, form func(*Paths, chain.State) f
 
 // worth returns what reaching a down state is worth. For downtime that is roughly the wait for a repair that ends it.
 func worth(c chain.Chain, goal Goal) Func {
-	if !goal.Downtime {
+	if goal.Worth != outlook.Downtime {
 		return one
 	}
 	var moves []chain.Move

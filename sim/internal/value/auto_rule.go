@@ -9,8 +9,9 @@ import (
 
 // Rule returns the change of measure, for one goroutine.
 func (a *Automatic) Rule() walk.Rule {
-	r := &autoRule{Automatic: a, guide: a.rim()}
-	if g, ok := r.guide.(*modeGuide); ok && len(g.blocks) > 0 {
+	rim := a.rim()
+	r := &autoRule{Automatic: a, guide: a.over(rim)}
+	if g, ok := rim.(*modeGuide); ok && len(g.blocks) > 0 {
 		r.outliner = g
 	}
 	return r
@@ -78,12 +79,12 @@ func (r *autoRule) Weigh(s chain.State, moves []chain.Move, q []float64) {
 	} else {
 		r.guide.next(s, moves, q)
 	}
-	unit := 1 / moves[len(moves)-1].Rate // keeps a tiny rate times a tiny value in range
+	unit := 1 / moves[max(1, len(chain.Own(moves)))-1].Rate // keeps a tiny rate times a tiny value in range
 	r.newMix(sum(moves, q, unit)).weigh(moves, q, unit)
 }
 
 func (r *autoRule) Outline(s chain.State, moves []chain.Move, spans []walk.Span) []walk.Span {
-	if r.outliner == nil || r.solved(s) != nil {
+	if r.outliner == nil || len(chain.Own(moves)) < len(moves) || r.solved(s) != nil {
 		return spans
 	}
 	r.values = slices.Grow(r.values[:0], len(moves))[:len(moves)]

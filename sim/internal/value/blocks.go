@@ -7,13 +7,13 @@ import (
 )
 
 // block is a run of the start's moves. In any state where none of its types has a failed unit or a
-// touched clause, the same moves are there, and their weights add up from a few sums made in advance.
+// touched condition, the same moves are there, and their weights add up from a few sums made in advance.
 type block struct {
 	// end is one past its last group, and size counts its moves.
 	end  int32
 	size int
-	// plain says that all its moves are quick ones, and unclaused that no clause counts its types.
-	plain, unclaused bool
+	// plain says that all its moves are quick ones, and unwatched that no condition reads its types.
+	plain, unwatched bool
 	rate, ways       float64
 	parts            []blockPart
 }
@@ -35,12 +35,12 @@ func (all *modes) divide() (blocks []block) {
 	}
 	for i, m := range moves {
 		if n := len(blocks); n == 0 || blocks[n-1].size >= size && m.Group != moves[i-1].Group {
-			blocks = append(blocks, block{plain: true, unclaused: true})
+			blocks = append(blocks, block{plain: true, unwatched: true})
 		}
 		b, t := &blocks[len(blocks)-1], &all.types[m.Type]
 		b.end, b.size, b.rate, b.ways = m.Group+1, b.size+1, b.rate+m.Rate, b.ways+float64(m.Ways)
 		b.plain = b.plain && !t.fatal && len(all.system.Spec.Types[m.Type].Spreads) == 0
-		b.unclaused = b.unclaused && len(t.clauses) == 0
+		b.unwatched = b.unwatched && len(t.uses) == 0
 		at := slices.IndexFunc(b.parts, func(p blockPart) bool { return all.types[p.example.Type].crew == t.crew })
 		if at < 0 {
 			at = len(b.parts)
@@ -72,7 +72,7 @@ func (g *modeGuide) outline(s chain.State, moves []chain.Move, v []float64, span
 	from, begins := 0, int32(0)
 	for i := range g.blocks {
 		b := &g.blocks[i]
-		if g.pass(s, begins) >= b.end && b.plain && (b.unclaused || len(g.touched) == 0) {
+		if g.pass(s, begins) >= b.end && b.plain && (b.unwatched || len(g.watches.touched) == 0) {
 			spans = append(spans, span{from, from + b.size, sums{g.blockValue(s, b), b.rate, b.ways}, b.rate, true})
 		} else {
 			to := from

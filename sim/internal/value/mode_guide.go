@@ -5,6 +5,7 @@ import (
 
 	"github.com/nines/nines/sim/internal/chain"
 	"github.com/nines/nines/sim/internal/model"
+	"github.com/nines/nines/sim/internal/outlook"
 )
 
 // modeGuide is the guide that modes give. Most moves in a large system are plain failures that
@@ -12,11 +13,11 @@ import (
 type modeGuide struct {
 	*modes
 	spec *model.Spec
+	// watches are at the row's state, and others at one of its targets.
+	watches, others watches
 
 	// What survey finds. Index 0 of care, which counts each crew's failed units, is for no crew.
 	care    []int
-	touched []position
-	where   []int32 // by clause: one more than its index in touched
 	chances []float64
 
 	// What the targets of one row share.
@@ -29,12 +30,6 @@ type modeGuide struct {
 	to     chain.State
 }
 
-// position is where a state lies in a clause's reduced chain.
-type position struct {
-	*mode
-	place, rivals int
-}
-
 // sharedValue is what a failure in one crew's care does to the modes that it is no part of.
 type sharedValue struct {
 	known           bool
@@ -43,15 +38,16 @@ type sharedValue struct {
 	opening         []float64 // by type, for so many rivals
 }
 
-// adjustment is what a type's failure does to the touched clauses that count it.
+// adjustment is what a type's failure does to the touched conditions that read it.
 type adjustment struct{ excess, worth float64 }
 
-func (all *modes) guide() guide {
+func (all *modes) guide() *modeGuide {
 	spec := all.system.Spec
 	crews := len(spec.Crews) + 1
 	return &modeGuide{modes: all, spec: spec, care: make([]int, crews), ahead: make([]int, crews),
-		where: make([]int32, all.count), chances: make([]float64, len(all.recovery.weights)),
-		times: make([]float64, len(all.recovery.done)), shared: make([]sharedValue, crews), own: make([]adjustment, len(spec.Types))}
+		watches: watches{modes: all, all: make([]*watch, len(all.conditions))}, others: watches{modes: all, all: make([]*watch, len(all.conditions))},
+		chances: make([]float64, len(all.recovery.weights)),
+		times:   make([]float64, len(all.recovery.done)), shared: make([]sharedValue, crews), own: make([]adjustment, len(spec.Types))}
 }
 
 func (g *modeGuide) next(s chain.State, moves []chain.Move, v []float64) {
@@ -68,20 +64,32 @@ func (g *modeGuide) begin(s chain.State) {
 	}
 	clear(g.shared)
 	clear(g.ahead)
+	g.watches.look(s, true)
 	g.adjust()
 	g.slow, g.passed = g.slow[:0], 0
 }
 
 // end values the moves that quick has left.
 func (g *modeGuide) end(s chain.State, moves []chain.Move, v []float64) {
-	if len(g.touched) > 0 {
+	if len(g.watches.touched) > 0 {
 		clear(g.own)
 	}
 	for _, i := range g.slow {
-		g.to = g.system.Apply(s, moves[i], g.to)
-		v[i] = g.at(g.to)
+		m := &moves[i]
+		g.to = g.system.Apply(s, *m, g.to)
+		var excess, worth float64
+		if level, alone := g.system.LevelAfter(m); alone && (m.Level > 0 || !g.types[m.Type].fatal) {
+			excess, worth = g.watches.move(int(m.Type), int(m.Level), level)
+		} else {
+			worth = g.others.look(g.to, false)
+			excess = g.others.excess
+		}
+		v[i] = g.at(g.to, excess, worth)
 	}
 }
+
+// work returns that of the conditions' outlooks so far.
+func (g *modeGuide) work() int64 { return g.watches.work + g.others.work }
 
 // pass notes the failed units that come before a group, which under priority change what
 // its targets share. It returns the group of the next entry.
@@ -103,36 +111,24 @@ func (g *modeGuide) crewOf(e chain.Entry) int32 { return g.types[g.system.TypeOf
 
 func (g *modeGuide) ranks(crew int32) bool { return crew > 0 && g.spec.Crews[crew-1].Priority }
 
-// adjust sets own. The shared value has a failure as a rival in each touched clause, and the
-// opening has it as the clause's first failure, so both are taken out again.
+// adjust sets own. The shared value has each touched condition as it is, and the
+// opening has a failure as the condition's first, so both are taken out again.
 func (g *modeGuide) adjust() {
-	for _, p := range g.touched {
-		for i := range p.axes {
-			a := &p.axes[i]
-			next := a.rise(p.place, 1)
-			for _, t := range a.types {
-				if own := &g.own[t]; p.down[next] {
-					own.worth = max(own.worth, p.value(next, p.rivals))
-				} else {
-					crew := g.types[t].crew
-					own.excess += p.value(next, p.rivals) - p.value(p.place, p.rivalsWith(crew)) - p.value(a.stride, g.care[crew])
-				}
+	for _, w := range g.watches.touched {
+		for place, t := range w.Types {
+			excess, holds := w.after(t, place, 0, 1)
+			if own := &g.own[t]; holds && g.goal.Worth == outlook.FirstOutage {
+				own.worth = max(own.worth, w.boost)
+			} else {
+				own.excess += excess - w.here - w.opening[place]
 			}
 		}
 	}
 }
 
-// rivalsWith returns the rivals after one more failure in a crew's care.
-func (p position) rivalsWith(crew int32) int {
-	if crew > 0 && int(crew) == p.crew+1 {
-		return p.rivals + 1
-	}
-	return p.rivals
-}
-
 // quick values the moves from an index on whose targets share their value, and lists the others as slow.
 func (g *modeGuide) quick(s chain.State, moves []chain.Move, v []float64, from int) {
-	types, times, ceiling, adjusted := g.types, g.times, g.ceiling, len(g.touched) > 0
+	types, times, ceiling, adjusted := g.types, g.times, g.ceiling, len(g.watches.touched) > 0
 	v, nextEntry := v[:len(moves)], int32(-1)
 	for i := from; i < len(moves); i++ {
 		m := &moves[i]
@@ -154,7 +150,7 @@ func (g *modeGuide) quick(s chain.State, moves []chain.Move, v []float64, from i
 			if own := g.own[m.Type]; own.worth > 0 {
 				value = own.worth
 			} else {
-				value += max(own.excess, -excess/2) // the reduced chains may disagree a little
+				value += max(own.excess, -0.999*excess) // rounding must not leave it at zero
 			}
 		}
 		if value > ceiling {
@@ -174,52 +170,28 @@ func (g *modeGuide) share(s chain.State, m *chain.Move) sharedValue {
 	stretch, excess, _ := g.sum(s, m)
 	g.care[crew]--
 	rivals = max(0, min(rivals, len(g.opening)-1))
-	return sharedValue{true, stretch, excess + least, rivals, g.opening[rivals]}
+	return sharedValue{true, stretch, excess + g.watches.excess + least, rivals, g.opening[rivals]}
 }
 
-// at returns the value of any state.
-func (g *modeGuide) at(s chain.State) float64 {
+// at returns the value of any state, given its conditions' excess and what their holding is worth.
+func (g *modeGuide) at(s chain.State, conditions, holding float64) float64 {
 	if len(s) == 0 {
 		return 0
 	}
 	g.survey(s)
 	stretch, excess, worth := g.sum(s, nil)
-	if worth == 0 {
-		worth = g.rate*g.recovery.time(g.chances, -1)*stretch + excess
+	if worth = max(worth, holding); worth == 0 {
+		worth = g.rate*g.recovery.time(g.chances, -1)*stretch + excess + conditions
 	}
 	return max(least, min(g.ceiling, worth))
 }
 
-// survey sets care, touched and chances for a state.
+// survey sets care and chances for a state.
 func (g *modeGuide) survey(s chain.State) {
 	clear(g.care)
-	for _, p := range g.touched {
-		g.where[p.index] = 0
-	}
-	g.touched = g.touched[:0]
 	for i := range chain.Entries(s) {
 		e := chain.EntryAt(s, i)
-		t, units := &g.types[g.system.TypeOf(e.Group)], int(e.Level*e.Copies)
-		g.care[t.crew] += units
-		for _, use := range t.clauses {
-			at := &g.where[use.mode.index]
-			if *at == 0 {
-				g.touched = append(g.touched, position{mode: use.mode})
-				*at = int32(len(g.touched))
-			}
-			p := &g.touched[*at-1]
-			if p.place = use.axis.rise(p.place, units); int(t.crew) == p.crew+1 {
-				p.rivals -= units // they are its own
-			}
-		}
-	}
-	for i := range g.touched {
-		p := &g.touched[i]
-		if crew := int32(p.crew + 1); g.ranks(crew) {
-			p.rivals += g.unitsBefore(s, crew, func(e chain.Entry) bool { return g.system.TypeOf(e.Group) <= p.rank })
-		} else {
-			p.rivals += g.care[crew]
-		}
+		g.care[g.crewOf(e)] += int(e.Level * e.Copies)
 	}
 	g.recovery.allDone(g.system, s, g.chances)
 }
@@ -244,13 +216,6 @@ func (g *modeGuide) sum(s chain.State, further *chain.Move) (stretch, excess, wo
 			excess += clamped(g.idle[crew], failed)
 		}
 	}
-	add := func(m *mode, place, rivals int, copies float64) {
-		if value := m.value(place, rivals); !m.down[place] {
-			excess += copies * value
-		} else if value > worth {
-			worth = value
-		}
-	}
 	var furtherCrew int32
 	if further != nil {
 		furtherCrew = g.types[further.Type].crew
@@ -268,10 +233,11 @@ func (g *modeGuide) sum(s chain.State, further *chain.Move) (stretch, excess, wo
 				rivals++
 			}
 		}
-		add(t.need, min(int(own.Level), t.need.axes[0].limit), rivals, float64(own.Copies))
-	}
-	for _, p := range g.touched {
-		add(p.mode, p.place, p.rivalsWith(furtherCrew), 1)
+		if value := t.need.value(int(own.Level), rivals); int(own.Level) < t.need.fatal || g.goal.Worth != outlook.FirstOutage {
+			excess += float64(own.Copies) * value
+		} else {
+			worth = max(worth, value)
+		}
 	}
 	return stretch, excess, worth
 }

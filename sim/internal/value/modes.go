@@ -4,10 +4,12 @@ import (
 	"context"
 	"errors"
 	"math"
-	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/nines/nines/sim/internal/chain"
 	"github.com/nines/nines/sim/internal/linear"
+	"github.com/nines/nines/sim/internal/outlook"
 )
 
 // modes values a System's states. Failures are rare, so the ways of failing add up:
@@ -15,12 +17,13 @@ import (
 //	value = (their total rate)·(time until all units work) + Σ (each one's excess in this state).
 type modes struct {
 	system   *chain.System
+	goal     Goal
 	recovery *recovery
 	rate     float64
 	// ceiling is 1 where the value is a probability.
-	ceiling float64
-	types   []typeModes
-	count   int // of modes
+	ceiling    float64
+	types      []typeModes
+	conditions []*condition
 	// idle holds, for each crew and number of units in its care, the excess of modes with no unit failed.
 	idle [][]float64
 	// opening holds, for each number of rivals and each type, the excess that its first failure brings.
@@ -29,133 +32,99 @@ type modes struct {
 }
 
 type typeModes struct {
-	need    *mode // nil if the type has no Need
-	clauses []use // those that count it
+	need *mode // nil if the type has no Need
+	uses []use // the conditions that read it
 	// crew is one more than the crew's index, and class the speed at which a first failure is repaired.
 	crew, class int32
 	// fatal marks a type whose first failure takes the system down.
 	fatal bool
 }
 
-// use is a mode, and the axis along which it counts some type.
-type use struct {
-	mode *mode
-	axis *axis
-}
-
-// reduce solves a reduced chain for each of a system's modes. It returns nil if they are too large.
+// reduce solves a reduced chain for each of a system's needs, and makes an outlook for each
+// alternative of its condition. It returns nil if the chains are too large.
 func reduce(ctx context.Context, system *chain.System, goal Goal) (*modes, error) {
 	const mostStates = 3 << 20
 	spec := system.Spec
-	all := &modes{system: system, ceiling: math.Inf(1), types: make([]typeModes, len(spec.Types))}
-	list := all.list()
-	if list == nil {
-		return nil, nil
-	}
-	crews, spreads := make([][]int, len(spec.Crews)), make([][]spreader, len(spec.Types))
+	all := &modes{system: system, goal: goal, ceiling: math.Inf(1), types: make([]typeModes, len(spec.Types))}
+	around, cared, states := outlook.NewSurroundings(spec), spec.Cared(), 0
+	spare, conditions := spec.Ways()
+	var list []*mode
 	for t, typ := range spec.Types {
-		if typ.Crew >= 0 {
-			crews[typ.Crew] = append(crews[typ.Crew], t)
-		}
-		for _, s := range typ.Spreads {
-			spreads[s.To] = append(spreads[s.To], spreader{t, s})
-		}
-	}
-	states := 0
-	for _, m := range list {
-		m.findRivals(spec, crews)
-		if states += len(m.down) * (m.mostRivals + 1); states > mostStates {
-			return nil, nil
+		if spare[t] < typ.Count {
+			m := newMode(spec, t, spare[t], cared)
+			if all.types[t].need, list, states = m, append(list, m), states+(m.limit+1)*(m.mostRivals+1); states > mostStates {
+				return nil, nil
+			}
 		}
 	}
 	for _, m := range list {
-		if err := newReduced(m, spec, spreads).solve(ctx, goal); errors.Is(err, linear.ErrTooLarge) {
+		if err := m.solve(ctx, around, goal); errors.Is(err, linear.ErrTooLarge) {
 			return nil, nil
 		} else if err != nil {
 			return nil, err
 		}
 	}
+	for _, e := range conditions {
+		if err := all.addCondition(ctx, around, e); err != nil {
+			return nil, err
+		}
+	}
 	if goal.Slopes {
-		spreadAttention(list)
-	} else if !goal.Downtime {
+		all.spreadAttention(list)
+	} else if goal.Worth == outlook.FirstOutage {
 		all.ceiling = 1
 	}
-	all.recovery = newRecovery(spec, crews, goal.Discount)
+	all.recovery = newRecovery(spec, cared, goal.Discount)
 	all.tabulate(list)
 	all.blocks = all.divide()
 	return all, nil
 }
 
-// list makes the modes, and notes each type's. It returns nil if the condition is too intricate.
-func (all *modes) list() (list []*mode) {
-	const mostPlaces = 100_000
-	spec := all.system.Spec
-	for t, typ := range spec.Types {
-		if typ.Need > 0 && typ.Count-typ.Need > mostPlaces {
-			return nil
-		}
-		if typ.Need > 0 {
-			all.types[t].need = needMode(spec, t)
-			list = append(list, all.types[t].need)
-		}
+func (all *modes) totalRate(list []*mode) (total float64) {
+	for _, m := range list {
+		total += float64(m.Copies) * m.rate
 	}
-	if spec.DownWhen == nil {
-		return list
+	for _, c := range all.conditions {
+		total += c.boost * c.Rate
 	}
-	alternatives, ok := clauses(spec.DownWhen)
-	if !ok {
-		return nil
-	}
-	for _, clause := range alternatives {
-		m := clauseMode(spec, clause)
-		if m == nil {
-			return nil
-		}
-		for i, a := range m.axes {
-			for _, t := range a.types {
-				all.types[t].clauses = append(all.types[t].clauses, use{m, &m.axes[i]})
-			}
-		}
-		list = append(list, m)
-	}
-	return list
+	return total
 }
 
 // spreadAttention makes rare modes worth more, so that each gets some of the paths. Left
 // alone, a very reliable type would never fail, and its derivatives would come out as zero.
-func spreadAttention(list []*mode) {
+func (all *modes) spreadAttention(list []*mode) {
 	const spared, mostBoost = 0.3, 1e100
-	total := 0.0
-	for _, m := range list {
-		total += float64(m.copies) * m.rate
+	each := spared * all.totalRate(list) / float64(len(list)+len(all.conditions))
+	boost := func(rate float64) float64 {
+		if rate == 0 {
+			return 1
+		}
+		return min(mostBoost, 1+each/rate)
 	}
 	for _, m := range list {
-		if m.rate == 0 {
-			continue
-		}
-		boost := min(mostBoost, 1+spared*total/float64(len(list)*m.copies)/m.rate)
-		m.rate *= boost
-		for i := range m.excess {
-			m.excess[i] *= boost
-		}
+		by := boost(float64(m.Copies) * m.rate)
+		m.rate *= by
+		floats.Scale(by, m.excess)
+	}
+	for _, c := range all.conditions {
+		c.boost = boost(c.Rate)
+		floats.Scale(c.boost, c.opening)
 	}
 }
 
 // tabulate adds up, once, what is the same in many states.
 func (all *modes) tabulate(list []*mode) {
 	spec, mostRivals := all.system.Spec, 0
-	all.count = len(list)
-	for i, m := range list {
-		m.index = i
-		all.rate += float64(m.copies) * m.rate
+	all.rate = all.totalRate(list)
+	for _, m := range list {
 		mostRivals = max(mostRivals, m.mostRivals)
 	}
 	for range spec.Crews {
 		all.idle = append(all.idle, make([]float64, mostRivals+2))
 	}
 	for _, m := range list {
-		for failed := 0; m.crew >= 0 && failed < mostRivals+2; failed++ {
-			all.idle[m.crew][failed] += float64(m.copies) * m.idle(failed)
+		for failed := 0; m.Crew >= 0 && failed < mostRivals+2; failed++ {
+			all.idle[m.Crew][failed] += float64(m.Copies) * m.idle(failed)
 		}
 	}
 	for range mostRivals + 1 {
@@ -164,15 +133,13 @@ func (all *modes) tabulate(list []*mode) {
 	for t := range all.types {
 		own := &all.types[t]
 		own.crew, own.class = int32(spec.Types[t].Crew+1), int32(all.recovery.waiting[t])
-		uses := own.clauses
-		if own.need != nil {
-			uses = append(slices.Clip(uses), use{own.need, &own.need.axes[0]})
-		}
-		for _, u := range uses {
-			m, place := u.mode, u.axis.stride
-			own.fatal = own.fatal || m.down[place]
-			for rivals := range all.opening {
-				all.opening[rivals][t] += m.value(place, rivals)
+		own.fatal = own.fatal || own.need != nil && own.need.fatal == 1
+		for rivals, opening := range all.opening {
+			if own.need != nil {
+				opening[t] = own.need.value(1, rivals)
+			}
+			for _, u := range own.uses {
+				opening[t] += all.conditions[u.condition].opening[u.place]
 			}
 		}
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/nines/nines/sim/internal/chain"
 	"github.com/nines/nines/sim/internal/model"
+	"github.com/nines/nines/sim/internal/outlook"
 )
 
 // recovery estimates the time from a state until all units work again. It takes the formula for
@@ -35,7 +36,7 @@ func newRecovery(spec *model.Spec, crews [][]int, discount float64) *recovery {
 	shortest, longest := math.Inf(1), 0.0
 	for i := range spec.Types {
 		t := &spec.Types[i]
-		slow, fast := stay(t), min(stay(t), 1/t.Repair)
+		slow, fast := outlook.Stay(t), min(outlook.Stay(t), 1/t.Repair)
 		r.waiting, r.ready = append(r.waiting, class(slow)), append(r.ready, class(fast))
 		// A copy that is failed for a share ρ/(1+ρ) of the time is all working for exp(−log(1+ρ)).
 		load := t.FailureRate(0) * slow

@@ -6,142 +6,83 @@ import (
 
 	"github.com/nines/nines/sim/internal/linear"
 	"github.com/nines/nines/sim/internal/model"
+	"github.com/nines/nines/sim/internal/outlook"
 )
 
-// reduced is a mode's reduced chain. State i is at place i/width with i%width rivals failed.
+// reduced is a mode's reduced chain. State i has i/width of its own units failed, and i%width rivals.
 type reduced struct {
 	*mode
-	spec   *model.Spec
+	hands  model.Crew
 	width  int
-	shocks []shock
-}
-
-// shock is a failure that takes further units along an axis.
-type shock struct {
-	from, to *axis // from is nil for a type that the mode does not follow
-	units    int
-	// rate is the share of from's failures that do this, or without from the rate itself.
-	rate float64
-}
-
-// spreader is a Spread together with the type that it starts from.
-type spreader struct {
-	from int
-	model.Spread
-}
-
-func newReduced(m *mode, spec *model.Spec, spreadsInto [][]spreader) *reduced {
-	r := &reduced{mode: m, spec: spec, width: m.mostRivals + 1}
-	for i := range m.axes {
-		for _, t := range m.axes[i].types {
-			for _, s := range spreadsInto[t] {
-				source, from := &spec.Types[s.from], m.axisOf(s.from)
-				rate := s.Probability * source.FailureRate(0) * float64(source.Copies)
-				if from != nil {
-					rate /= max(least, from.failureRate(0)*float64(m.copies))
-				}
-				r.shocks = append(r.shocks, shock{from, &m.axes[i], s.Units, rate})
-			}
-		}
-	}
-	return r
-}
-
-// rise returns the place so many units further along an axis.
-func (a *axis) rise(place, units int) int {
-	return place + a.stride*min(units, a.limit-a.at(place))
+	shocks []outlook.Shock
 }
 
 // eachMove visits the moves out of a state.
 func (r *reduced) eachMove(state int, visit func(to int, rate float64)) {
-	place, rivals := state/r.width, state%r.width
-	move := func(toPlace, toRivals int, rate float64) {
-		if to := toPlace*r.width + toRivals; rate > 0 && to != state {
+	failed, rivals := state/r.width, state%r.width
+	move := func(toFailed, toRivals int, rate float64) {
+		if to := min(toFailed, r.limit)*r.width + toRivals; rate > 0 && to != state {
 			visit(to, rate)
 		}
 	}
-	for i := range r.axes {
-		a := &r.axes[i]
-		failed := a.at(place)
-		rate, alone := a.failureRate(failed), 1.0
-		for _, s := range r.shocks {
-			if s.from == a {
-				alone -= s.rate
-				move(s.to.rise(a.rise(place, 1), s.units), rivals, rate*s.rate)
-			}
+	rate, alone := r.FailureRate(failed), 1.0
+	for _, s := range r.Spreads {
+		if s.To == r.index {
+			alone -= s.Probability
+			move(failed+1+s.Units, rivals, rate*s.Probability)
 		}
-		move(a.rise(place, 1), rivals, rate*alone)
-		if group := a.unit.GroupRepairAt; group == 0 {
-			move(place-a.stride, rivals, r.served(i, place, rivals)*a.unit.Repair)
-		} else if failed >= group {
-			move(place-failed*a.stride, rivals, a.unit.Repair)
-		}
+	}
+	move(failed+1, rivals, rate*alone)
+	own, theirs := r.served(failed, rivals)
+	if r.GroupRepairAt == 0 {
+		move(failed-1, rivals, own*r.Repair)
+	} else if failed >= r.GroupRepairAt {
+		move(0, rivals, r.Repair)
 	}
 	for _, s := range r.shocks {
-		if s.from == nil {
-			move(s.to.rise(place, s.units), rivals, s.rate)
-		}
+		move(failed+s.Units, rivals, s.Rate)
 	}
-	if r.crew < 0 {
-		return
+	if r.Crew >= 0 {
+		move(failed, rivals-1, theirs*r.rivals.repairRate())
+		move(failed, min(rivals+1, r.mostRivals), r.rivals.failureRate(rivals))
 	}
-	crew := r.spec.Crews[r.crew]
-	served := float64(min(rivals, crew.Size))
-	if !crew.Priority {
-		served = float64(rivals) * min(1, float64(crew.Size)/float64(r.load(r.crew, len(r.axes), place, rivals)))
-	}
-	move(place, rivals-1, served*r.rivals.repairRate())
-	move(place, min(rivals+1, r.mostRivals), r.rivals.failureRate(rivals))
 }
 
-// load counts the failed units in a crew's care, among the rivals and the first so many axes.
-func (r *reduced) load(crew, axes, place, rivals int) int {
-	load := 0
-	if crew == r.crew {
-		load = rivals
+// served returns how many repairers work on the mode's own units, and on the rivals.
+func (r *reduced) served(failed, rivals int) (own, theirs float64) {
+	if r.hands.Priority {
+		return float64(max(0, min(failed, r.hands.Size-rivals))), float64(min(rivals, r.hands.Size))
 	}
-	for i := range axes {
-		if a := &r.axes[i]; a.unit.Crew == crew {
-			load += a.at(place)
-		}
-	}
-	return load
-}
-
-// served returns how many repairers work on axis i.
-func (r *reduced) served(i, place, rivals int) float64 {
-	a := &r.axes[i]
-	failed := a.at(place)
-	if a.unit.Crew < 0 || failed == 0 {
-		return float64(failed)
-	}
-	crew := r.spec.Crews[a.unit.Crew]
-	if crew.Priority {
-		return float64(max(0, min(failed, crew.Size-r.load(a.unit.Crew, i, place, rivals))))
-	}
-	return float64(failed) * min(1, float64(crew.Size)/float64(r.load(a.unit.Crew, len(r.axes), place, rivals)))
+	speed := min(1, float64(r.hands.Size)/float64(max(1, failed+rivals)))
+	return float64(failed) * speed, float64(rivals) * speed
 }
 
 // solve sets the mode's rate and excess. With V the worth to come before the reduced chain
 // returns to its start and T the time that is left, the rate is V/T at the start and the excess V − rate·T.
-func (r *reduced) solve(ctx context.Context, goal Goal) error {
+func (m *mode) solve(ctx context.Context, around *outlook.Surroundings, goal Goal) error {
 	const tolerance, work = 1e-7, 2e8
-	states := len(r.down) * r.width
+	r := &reduced{m, model.Crew{Size: math.MaxInt}, m.mostRivals + 1, around.Shocks(m.index)}
+	if m.Crew >= 0 {
+		r.hands = around.Crews[m.Crew]
+	}
+	states := (r.limit + 1) * r.width
 	matrix := linear.Matrix{Start: make([]int32, 1, states+1), Exit: make([]float64, states)}
 	worth, time := make([]float64, states), make([]float64, states)
+	down := func(state int) bool { return state/r.width >= r.fatal }
 	for i := range states {
 		switch {
-		case r.down[i/r.width] && !goal.Downtime:
+		case down(i) && goal.Worth == outlook.FirstOutage:
 			matrix.Exit[i], worth[i] = 1, 1
 		case i == 0:
 			matrix.Exit[i] = 1
 		default:
-			matrix.Exit[i], time[i] = goal.Discount, 1
-			if r.down[i/r.width] {
+			if matrix.Exit[i], time[i] = goal.Discount, 1; down(i) && goal.Worth == outlook.Downtime {
 				worth[i] = 1 // for each unit of time
 			}
 			r.eachMove(i, func(to int, rate float64) {
-				matrix.To, matrix.Rate = append(matrix.To, int32(to)), append(matrix.Rate, rate)
+				if matrix.To, matrix.Rate = append(matrix.To, int32(to)), append(matrix.Rate, rate); down(i) && !down(to) && goal.Worth == outlook.Outages {
+					worth[i] += rate
+				}
 			})
 		}
 		matrix.Start = append(matrix.Start, int32(len(matrix.To)))
@@ -162,7 +103,7 @@ func (r *reduced) solve(ctx context.Context, goal Goal) error {
 		if math.IsInf(v[i], 1) {
 			return linear.ErrTooLarge // the reduced chain can stay down for ever
 		}
-		if !r.down[i/r.width] && !math.IsInf(t[i], 1) {
+		if !math.IsInf(t[i], 1) {
 			v[i] = max(0, v[i]-r.rate*t[i])
 		}
 	}

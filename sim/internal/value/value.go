@@ -7,17 +7,17 @@ import (
 	"slices"
 
 	"github.com/nines/nines/sim/internal/chain"
+	"github.com/nines/nines/sim/internal/outlook"
 	"github.com/nines/nines/sim/internal/walk"
 )
 
-// Goal says what going down is worth. The zero value counts it as 1.
+// Goal says what a change of measure is for.
 type Goal struct {
-	// Downtime counts it by how long it lasts.
-	Downtime bool
-	// Discount is the rate at which its worth fades with time, for a mission.
-	Discount float64
+	outlook.Goal
 	// Slopes asks that every way of going down be sampled, for derivatives.
 	Slopes bool
+	// Cautious asks for a second opinion: one that solves no core, and often ignores its guide.
+	Cautious bool
 }
 
 // Func gives the value of a state that is up. It is for one goroutine.
@@ -53,6 +53,20 @@ func (p *pointwise) next(s chain.State, moves []chain.Move, v []float64) {
 		default:
 			v[i] = max(least, p.up(p.to))
 		}
+	}
+}
+
+// collector is the guide of a chain that collects, made from that of the chain itself.
+type collector struct {
+	guide
+	worth float64
+}
+
+func (c collector) next(s chain.State, moves []chain.Move, v []float64) {
+	own := chain.Own(moves)
+	c.guide.next(s, own, v)
+	for i := len(own); i < len(moves); i++ {
+		v[i] = c.worth
 	}
 }
 

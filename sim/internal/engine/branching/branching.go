@@ -38,13 +38,15 @@ type style struct {
 	split float64
 	// patience lengthens the time that the start takes to be forgotten.
 	patience float64
+	// cost is its usual one, against that of the plain style.
+	cost float64
 }
 
 func (e Engine) style() style {
 	if e.Splitting {
-		return style{"splitting", 0.25, 0.3, 1.8, 1.4}
+		return style{"splitting", 0.25, 0.3, 1.8, 1.4, 3}
 	}
-	return style{"branching", 0, 0.06, 3, 1}
+	return style{"branching", 0, 0.06, 3, 1, 1}
 }
 
 // study is a problem with all that is decided before its simulation.
@@ -68,36 +70,28 @@ type study struct {
 	tries, baseline float64
 	pick            rng.Alias
 	// cost is that of an event, as run.Stream counts it.
-	cost int64
+	eventCost int64
 }
 
 // Cost goes by the events that the main path takes to forget its start.
 func (e Engine) Cost(p *engine.Problem) (float64, error) {
 	const memories, secondsAnEvent, branches = 1e4, 4e-8, 0.2
 	switch {
-	case p.Kind == engine.EstimateAll || p.Kind == engine.Reweight:
-		return 0, engine.CannotGive("branching", p.Kind)
 	case p.Measure() == answer.Gamma && !e.Witness:
 		return 0, engine.Unable(input.Errorf("branching needs no cycles, so it has no γ: use method auto"))
 	case p.Spec == nil:
-		return 1, nil
+		return e.style().cost, nil
 	}
 	memory := slices.Max(outlook.NewSurroundings(p.Spec).Memories())
 	if p.Measure().IsMission() {
 		memory = min(memory, p.Measure().Time())
 	}
-	return branches + memories*memory*world.NewStage(p.Spec).Pace()*secondsAnEvent, p.CheckRepaired()
+	return e.style().cost * (branches + memories*memory*world.NewStage(p.Spec).Pace()*secondsAnEvent), p.CheckRepaired()
 }
 
 // Plan finds the ways of failing, and tunes the branches by short pilot runs.
 func (e Engine) Plan(p *engine.Problem) (engine.Plan, error) {
-	s := &study{Problem: p, style: e.style()}
-	switch p.Measure() {
-	case answer.Unavailability:
-		s.goal.Worth = outlook.Downtime
-	case answer.MTBF:
-		s.goal.Worth = outlook.Outages
-	}
+	s := &study{Problem: p, style: e.style(), goal: outlook.Goal{Worth: outlook.WorthOf(p.Measure())}}
 	find := s.findWays
 	if p.Spec == nil {
 		find = s.findChainWay

@@ -40,10 +40,10 @@ func (s *study) simulation() *sampling.Simulation {
 	// The variance comes from whole paths, since the branches of one are dependent. Long paths are nearly normal, so few will do.
 	const fewestPaths, fewestBranches = 100, 4000
 	m := s.Measure()
-	sim := &sampling.Simulation{Method: "branching", Summary: s.summary(), Biased: !s.plain, Advice: "; try a larger budget",
+	sim := &sampling.Simulation{Method: "branching", Name: s.name, Summary: s.summary(), Biased: !s.plain, Advice: "; try a larger budget",
 		Targets: []sampling.Target{{Measure: m, Probability: !m.IsTime()}}}
 	related := func(i, j int) bool { return i < outputs || (i-outputs)/repeated == (j-outputs)/repeated }
-	sim.Streams = []run.Stream{{Layout: stats.NewLayout(s.width(), related), Cost: s.cost + int64(s.extras()/8), Rare: true,
+	sim.Streams = []run.Stream{{Layout: stats.NewLayout(s.width(), related), Cost: s.eventCost + int64(s.extras()/8), Rare: true,
 		Least: int64(max(fewestPaths, fewestBranches/s.branches())), New: func(guard *run.Guard) run.Sampler {
 			sm := s.newSampler(guard)
 			return run.WithRand(guard, s.width(), func(random *rand.Rand, out []float64) int64 {

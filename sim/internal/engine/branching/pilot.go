@@ -84,7 +84,7 @@ func (s *study) tune() error {
 		s.learn(n, costs)
 	}
 	n, err := s.pilot(rounds)
-	s.baseline, s.cost = n.window/max(1, n.paths), n.cost()
+	s.baseline, s.eventCost = n.window/max(1, n.paths), n.cost()
 	return err
 }
 
@@ -199,7 +199,7 @@ func (n *notes) earn(b *branch, trouble float64) {
 // learn takes in what a pilot run has found.
 func (s *study) learn(n *notes, costs []float64) {
 	const few, premium = 30, 0.05
-	s.cost = n.cost()
+	s.eventCost = n.cost()
 	for i, w := range s.ways {
 		own := &n.ways[i]
 		if found := own.earned / n.tries * s.tries; own.branches >= few && found > 0 || found > w.rate {

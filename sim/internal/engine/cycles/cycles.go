@@ -36,6 +36,8 @@ type Biasing struct {
 	// Title names it with its settings.
 	Title   string
 	Prepare func(p *Problem) (Bias, error)
+	// Automatic says that it follows the problem's goal, through down states if need be.
+	Automatic bool
 }
 
 // Bias is a change of measure made ready for one problem.
@@ -51,6 +53,8 @@ type Bias struct {
 	// Plain says that nothing is changed, Balanced that every type fails
 	// equally often, and Perfect that filtered lifetimes have no variance.
 	Plain, Balanced, Perfect bool
+	// Solved says that its values were solved for on the whole chain, so that no kind of path can be hiding.
+	Solved bool
 }
 
 // Memoryless returns the bias of a rule that goroutines can share.
@@ -84,7 +88,12 @@ type byCycles struct{}
 func (byCycles) Cost(of *engine.Problem) (float64, error) {
 	const glimpse, cycles, secondsAnEvent = 1 << 15, 1e5, 1e-7
 	steps, err := (&Problem{Problem: *of}).cycleSteps(false, glimpse)
-	return steps * cycles * secondsAnEvent, err
+	// A cycle that waits for a slow part is seldom met, but makes up its share of the time.
+	rate, load, waited := 0.0, 1.0, 0.0
+	for _, l := range value.Lingerers(of.Chain) {
+		rate, load, waited = rate+l.Rate, load+l.Rate*l.Wait, waited+l.Rate*l.Wait*l.Wait
+	}
+	return max(steps, 2*rate*waited/load) * cycles * secondsAnEvent, err
 }
 
 // checkCycles refuses a model whose cycles do not end, or hardly ever.

@@ -8,8 +8,10 @@ import (
 
 	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/sim/internal/answer"
+	"github.com/nines/nines/sim/internal/chain"
 	"github.com/nines/nines/sim/internal/cycle"
 	"github.com/nines/nines/sim/internal/engine"
+	"github.com/nines/nines/sim/internal/outlook"
 	"github.com/nines/nines/sim/internal/run"
 	"github.com/nines/nines/sim/internal/sampling"
 	"github.com/nines/nines/sim/internal/stats"
@@ -22,6 +24,8 @@ type Ratio struct {
 	Biasing
 	// Shared takes both means from the same cycles, as DIS does.
 	Shared bool
+	// Cautious asks an automatic change of measure for a second opinion.
+	Cautious bool
 }
 
 // name is the estimator's, on the command line.
@@ -34,7 +38,10 @@ func (e Ratio) name() string {
 
 // Plan prepares the simulation that the kind of question needs.
 func (e Ratio) Plan(of *engine.Problem) (plan engine.Plan, err error) {
-	p := &Problem{Problem: *of, Goal: value.Goal{Slopes: of.Kind == engine.Sensitivities}}
+	if e.Automatic && !e.Shared && len(of.Measures) > 1 && slices.ContainsFunc(of.Measures, answer.Measure.IsLongRun) {
+		return engine.Each{Engine: e}.Plan(of) // each needs paths steered towards it
+	}
+	p := &Problem{Problem: *of, Goal: value.Goal{Slopes: of.Kind == engine.Sensitivities, Cautious: e.Cautious}}
 	switch mission := p.Measure().IsMission(); {
 	case mission && p.Kind == engine.Estimate:
 		plan.Simulation, err = e.planMission(p)
@@ -70,6 +77,8 @@ type design struct {
 	*Problem
 	Ratio
 	Bias
+	// collecting is the problem of the rare sample, if that collects. Its Hit then stands for the rare quantity.
+	collecting *Problem
 }
 
 // ratioDesign is like design, for a question that only a ratio of means can answer.
@@ -85,6 +94,13 @@ func (e Ratio) design(p *Problem) (*design, error) {
 	if err := p.checkCycles(); err != nil {
 		return nil, err
 	}
+	if e.Automatic && !e.Shared && p.Measure().IsLongRun() {
+		collecting := *p
+		collecting.Chain, collecting.Goal.Worth = chain.NewCollecting(p.Chain, p.Measure() == answer.MTBF), outlook.WorthOf(p.Measure())
+		d, err := e.prepare(&collecting)
+		d.Problem, d.collecting = p, &collecting
+		return d, err
+	}
 	d, err := e.prepare(p)
 	if err == nil && d.Shared && d.NeverReturns && slices.ContainsFunc(p.Measures, func(m answer.Measure) bool { return m != answer.Gamma }) {
 		err = errNeverReturns("DIS", e.Biasing)
@@ -93,12 +109,11 @@ func (e Ratio) design(p *Problem) (*design, error) {
 }
 
 func (e Ratio) prepare(p *Problem) (*design, error) {
-	p.Goal.Downtime = slices.Equal(p.Measures, []answer.Measure{answer.Unavailability})
 	bias, err := e.Prepare(p)
 	if bias.Perfect {
 		err = input.Errorf("the zero-variance measure is for the filtered estimator only; for cycles use zva-auto")
 	}
-	return &design{p, e, bias}, err
+	return &design{p, e, bias, nil}, err
 }
 
 // cycles is a simulation of cycles, and where each quantity is in it.
@@ -135,7 +150,11 @@ func (d *design) lay(tally cycle.Tally) *cycles {
 	if d.Shared {
 		rare, common = append(rare, common...), nil
 	}
-	c.add(tally.Stream(d.paths(d.Rule), rare), rare, leastShare)
+	if p := d.collecting; p != nil {
+		c.add(tally.Stream(p.paths(d.Rule), []cycle.Quantity{cycle.Hit}).Scaled(1/p.Chain.(*chain.Collecting).Scale), rare, leastShare)
+	} else {
+		c.add(tally.Stream(d.paths(d.Rule), rare), rare, leastShare)
+	}
 	if len(common) > 0 {
 		c.add(tally.Stream(d.paths(d.Common), common), common, leastShare)
 		if d.Common == nil {
@@ -153,8 +172,12 @@ func appendNew(list []cycle.Quantity, q cycle.Quantity) []cycle.Quantity {
 }
 
 func (d *design) newCycles(tally cycle.Tally) *cycles {
+	name := d.Name
+	if d.Cautious {
+		name = "a cautious " + name
+	}
 	return &cycles{width: tally.Width, cost: d.eventCost(), rows: map[cycle.Quantity]sampling.Cell{}, Simulation: &sampling.Simulation{
-		Method: d.Name, Estimator: d.name(), Biased: !d.Plain, Advice: cmp.Or(d.Advice, "; try method zva-auto, or exact"),
+		Method: d.Name, Name: name, Estimator: d.name(), Biased: !d.Plain, Sure: d.Solved, Advice: cmp.Or(d.Advice, "; try method auto"),
 		Summary: fmt.Sprintf("Simulated cycles by %s with %s%s.", strings.ToUpper(d.name()), d.Title, d.Detail)}}
 }
 

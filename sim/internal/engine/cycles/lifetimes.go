@@ -46,7 +46,7 @@ func (e Lifetimes) Plan(of *engine.Problem) (engine.Plan, error) {
 		return engine.Plan{}, err
 	}
 	s := &sampling.Simulation{Method: b.Name, Estimator: e.Name, Summary: fmt.Sprintf("Simulated whole lifetimes by %s.", e.Title),
-		Biased: !b.Plain, Advice: "; try MSDIS with zva-auto, or method exact", Targets: []sampling.Target{{Measure: answer.MTTF}}}
+		Biased: !b.Plain, Advice: "; try MSDIS with zva-auto, or method auto", Targets: []sampling.Target{{Measure: answer.MTTF}}}
 	s.Streams = []run.Stream{e.Stream(p.paths(b.Rule))}
 	s.Streams[0].Cost, s.Streams[0].Rare = p.eventCost(), true
 	s.Figures = func(sums []*stats.Sums) []run.Figure {

@@ -16,7 +16,7 @@ func (e Ratio) planMissionSlopes(p *Problem) (*sampling.Simulation, error) {
 	if err != nil {
 		return nil, err
 	}
-	sums, err := mission.Trial(p.Ctx, p.Budget.Seed, p.patience())
+	sums, err := mission.Trial(p.Ctx, p.Budget.Seed, func(run.Stream) int64 { return p.patience() })
 	if err != nil {
 		return nil, err
 	}

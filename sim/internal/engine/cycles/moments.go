@@ -6,6 +6,7 @@ import (
 
 	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/sim/internal/answer"
+	"github.com/nines/nines/sim/internal/chain"
 	"github.com/nines/nines/sim/internal/cycle"
 	"github.com/nines/nines/sim/internal/engine"
 	"github.com/nines/nines/sim/internal/exact"
@@ -71,11 +72,21 @@ func (p *Problem) cycleMoments(q cycle.Quantity, rule func() walk.Rule, limits e
 	return exact.MomentsOf(p.Ctx, p.Chain, exactOutputs[q], s, limits)
 }
 
+// sampleMoments returns the moments of the rare quantity alone.
+func (d *design) sampleMoments(limits exact.Limits) (exact.Moments, error) {
+	if d.collecting == nil {
+		return d.cycleMoments(ratios[d.Measure()].rare, d.Rule, limits)
+	}
+	found, err := d.collecting.cycleMoments(cycle.Hit, d.Rule, limits)
+	found.Mean /= d.collecting.Chain.(*chain.Collecting).Scale
+	return found, err
+}
+
 // rareMoments returns the moments of the sample that carries the rare event. For DIS that is the only one.
 func (d *design) rareMoments(limits exact.Limits) (exact.Moments, error) {
 	m := d.Measure()
 	if !d.Shared || m == answer.Gamma {
-		return d.cycleMoments(ratios[m].rare, d.Rule, limits)
+		return d.sampleMoments(limits)
 	}
 	s, err := scheme(d.Rule)
 	if err != nil {

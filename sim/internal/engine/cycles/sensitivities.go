@@ -32,7 +32,7 @@ func (d *design) planSlopes() (*sampling.Simulation, error) {
 		d.Common = func() walk.Rule { return lingering }
 	}
 	c := d.lay(cycle.Scored(len(d.Chain.Params())))
-	return d.planRatioSlopes(c, c, d.Balanced), learn(c.Simulation)(d.cycleMoments(ratios[d.Measure()].rare, d.Rule, glance))
+	return d.planRatioSlopes(c, c, d.Balanced), learn(c.Simulation)(d.sampleMoments(glance))
 }
 
 func (p *Problem) planRatioSlopes(means, slopes *cycles, balanced bool) *sampling.Simulation {

@@ -3,6 +3,7 @@
 package parts
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -13,6 +14,7 @@ import (
 	"github.com/nines/nines/sim/internal/model"
 	"github.com/nines/nines/sim/internal/run"
 	"github.com/nines/nines/sim/internal/sampling"
+	"github.com/nines/nines/sim/internal/stats"
 )
 
 // Engine asks Each about every part.
@@ -68,6 +70,9 @@ func (e Engine) Plan(p *engine.Problem) (engine.Plan, error) {
 	return w.plan(r), nil
 }
 
+// mostSimulated bounds the simulations, each of which has to be prepared and has a least length. More are better done as one.
+const mostSimulated = 12
+
 // tolerated is the relative error that a rule may bring.
 const tolerated = 1e-3
 
@@ -87,6 +92,8 @@ func (w *whole) ask(m answer.Measure, never float64) error {
 			return err
 		case plan.Simulation == nil:
 			value = plan.Answer.Results[0].Estimate
+		case len(w.members) == mostSimulated:
+			return engine.ErrUnable
 		default:
 			part.member[len(part.values)] = len(w.members)
 			w.members = append(w.members, sampling.Member{Simulation: plan.Simulation, Label: fmt.Sprintf("In the part with %q: ", part.Spec.Types[0].Name)})
@@ -106,22 +113,22 @@ func (w *whole) plan(r rule) engine.Plan {
 		summary := fmt.Sprintf("Combined %d independent parts, each solved exactly.", len(w.parts))
 		return engine.Plan{Answer: answer.Answer{Results: []answer.Result{answer.NewSolved(m, f.Value, f.Bias+exact.Accuracy*f.Value, summary)}}}
 	}
-	s := sampling.Join(w.members, func(each [][]run.Figure) []run.Figure {
-		f := w.combine(r, each)
-		f.Floor = math.Hypot(f.Floor, f.Bias)
+	s := sampling.Join(w.members, func(sums []*stats.Sums) []run.Figure {
+		f := w.combine(r, sampling.FiguresOf(w.members, sums))
+		f.Figure.Bias += f.Bias
 		return []run.Figure{f.Figure}
 	})
-	s.Summary = fmt.Sprintf("Combined %d independent parts, of which %d were simulated by %s and the rest solved exactly.", len(w.parts), simulated, s.Method)
+	s.Summary = fmt.Sprintf("Combined %d independent parts, of which %d were simulated by %s and the rest solved exactly.", len(w.parts), simulated, cmp.Or(w.members[0].Name, s.Method))
 	s.Targets = []sampling.Target{{Measure: m, Probability: !m.IsTime()}}
 	return engine.Plan{Simulation: s}
 }
 
 // rough returns what a rule makes of a short trial of each simulation.
 func (w *whole) rough(r rule) (combined, error) {
-	const events = 1 << 18
+	const seconds = 0.05
 	var each [][]run.Figure
 	for _, m := range w.members {
-		sums, err := m.Trial(w.Ctx, w.Budget.Seed, events)
+		sums, err := m.Trial(w.Ctx, w.Budget.Seed, func(s run.Stream) int64 { return s.Events(seconds) })
 		if err != nil {
 			return combined{}, err
 		}

@@ -18,7 +18,7 @@ type Engine struct{ exact.Limits }
 
 // Cost goes by the number of states, up to the limit at which an attempt ends. Leaving out unlikely ones often makes it far less.
 func (e Engine) Cost(p *engine.Problem) (float64, error) {
-	const secondsAMove, fewTypes = 2e-7, 100
+	const secondsAMove, fewTypes = 2e-7, 10_000
 	limit := float64(e.Work) / 1e9
 	switch {
 	case p.Kind == engine.Reweight:
@@ -45,7 +45,7 @@ func (e Engine) Plan(p *engine.Problem) (plan engine.Plan, err error) {
 	for _, m := range p.Measures {
 		found, summary, err := e.solve(p, m)
 		if errors.Is(err, exact.ErrTooLarge) {
-			err = engine.Unable(fmt.Errorf("%w; simulate it instead, with method auto or zva-auto", err))
+			err = engine.Unable(fmt.Errorf("%w; simulate it instead, with method auto", err))
 		}
 		if err != nil {
 			return engine.Plan{}, err
