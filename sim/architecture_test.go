@@ -86,7 +86,8 @@ func TestAnswersHaveTheFieldsOfTheirTwins(t *testing.T) {
 	}
 	for _, pair := range [][2]any{{Result{}, answer.Result{}}, {Diagnostics{}, answer.Diagnostics{}}, {Point{}, answer.Point{}},
 		{Bin{}, answer.Bin{}}, {Sensitivity{}, answer.Sensitivity{}}, {Derivative{}, answer.Derivative{}}, {Breakdown{}, answer.Breakdown{}},
-		{Cause{}, answer.Cause{}}, {Importance{}, answer.Importance{}}, {Curve{}, answer.Curve{}}, {Solution{}, answer.Solution{}}} {
+		{Cause{}, answer.Cause{}}, {Importance{}, answer.Importance{}}, {Curve{}, answer.Curve{}}, {Solution{}, answer.Solution{}},
+		{Cuts{}, answer.Cuts{}}, {CutSet{}, answer.CutSet{}}, {CutMember{}, answer.CutMember{}}} {
 		if public, inner := names(pair[0]), names(pair[1]); !slices.Equal(public, inner) {
 			t.Errorf("%T has %v, but its twin has %v", pair[0], public, inner)
 		}

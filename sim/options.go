@@ -28,6 +28,9 @@ type settings struct {
 	engine  engine.Engine
 	// tableBytes bounds each sampling table, summed over the workers.
 	tableBytes int
+	// cutSetRows and cutSetTime are zero unless they were given.
+	cutSetRows int
+	cutSetTime float64
 	// source computes the chunks somewhere else than on this machine. It may be nil.
 	source func(c *call, job *run.Job) (run.Source, error)
 	// admit may refuse a call once its model is loaded. It may be nil.

@@ -35,10 +35,10 @@ func (s Sensitivity) MarshalJSON() ([]byte, error) { return saved.Marshal(twin[a
 // UnmarshalJSON undoes MarshalJSON.
 func (s *Sensitivity) UnmarshalJSON(data []byte) error { return unmarshal[answer.Sensitivity](data, s) }
 
-// String returns the MTTF, and a table of the components with the commonest cause first.
+// String returns the measure, a table of the components with the commonest cause first, and their importance if it is known.
 func (b Breakdown) String() string { return text.Breakdown(twin[answer.Breakdown](b)) }
 
-// MarshalJSON writes the keys of the Result, and a list of causes.
+// MarshalJSON writes the keys of the Result, and lists of causes and importance.
 func (b Breakdown) MarshalJSON() ([]byte, error) { return saved.Marshal(twin[answer.Breakdown](b)) }
 
 // UnmarshalJSON undoes MarshalJSON.

@@ -67,6 +67,7 @@ func TestAnswersAreSavedWhole(t *testing.T) {
 	checkSavedWhole[Result](t)
 	checkSavedWhole[Sensitivity](t)
 	checkSavedWhole[Breakdown](t)
+	checkSavedWhole[Cuts](t)
 	checkSavedWhole[Curve](t)
 	checkSavedWhole[Comparison](t)
 	checkSavedWhole[Solution](t)

@@ -94,14 +94,21 @@ func Sensitivities(s sim.Sensitivity) *Chart {
 		"rate", bars, "rate", "value", "elasticity", "derivative")
 }
 
-// Causes shows each component's share of the failures that first take the system down.
+// Causes shows each component's share of the failures that first take the system down or, from [sim.DowntimeCauses], of the downtime.
 func Causes(b sim.Breakdown) *Chart {
 	bars := each(b.Causes, func(c sim.Cause) bar {
 		percent := interval{value: 100 * c.Share, low: 100 * c.Low, high: 100 * c.High}
 		return bar{name: c.Component, interval: percent, text: brief(percent, 3) + "%",
 			cells: []any{c.Component, interval{value: c.Share, low: c.Low, high: c.High}}}
 	})
-	c := ranking("What takes the system down", b.Result, "share of system failures (%)", "component", bars, "component", "share")
+	title, whole := "What takes the system down", "system failures"
+	if b.Result.Measure == sim.Unavailability {
+		title, whole = "What keeps the system down", "downtime"
+	}
+	c := ranking(title, b.Result, "share of "+whole+" (%)", "component", bars, "component", "share")
+	if b.Result.Measure == sim.Unavailability {
+		c.Note("The units of a cut set share its outage equally, and a failed unit that is in none gets nothing (the Shapley value).")
+	}
 	c.xAxis().Min = 0
 	return c
 }

@@ -83,7 +83,14 @@ func render(value any) (output, error) {
 	case sim.Sensitivity:
 		return render(Sensitivities(v))
 	case sim.Breakdown:
-		return render(Causes(v))
+		chart := Causes(v)
+		if len(v.Importance) == 0 {
+			return render(chart)
+		}
+		chart.warnings = nil // the table has them
+		return renderAll(chart, Importance(v))
+	case sim.Cuts:
+		return render(CutSets(v))
 	case sim.Curve:
 		return render(Sweep(v))
 	case []sim.Curve:

@@ -2,9 +2,11 @@ package cli
 
 import (
 	"context"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/sim"
 )
 
@@ -25,12 +27,21 @@ func sensitivityCommand() *cobra.Command {
 }
 
 func causesCommand() *cobra.Command {
-	return modelCommand(&cobra.Command{
-		Use:     "causes MODEL",
-		Short:   "Show which components' failures take the system down",
-		Example: "  nines causes plant.yaml",
-		Args:    arguments(1, 1),
-	}, false, func(ctx context.Context, job modelJob) (sim.Breakdown, error) {
-		return sim.Causes(ctx, job.system, job.options...)
+	cmd := &cobra.Command{
+		Use:   "causes MODEL",
+		Short: "Show which components take the system down, or keep it down",
+		Example: `  nines causes plant.yaml
+  nines causes plant.yaml --measure unavailability`,
+		Args: arguments(1, 1),
+	}
+	measure := cmd.Flags().String("measure", string(sim.MTTF), "mttf for the causes of the first failure, or unavailability for those of the downtime")
+	return modelCommand(cmd, false, func(ctx context.Context, job modelJob) (sim.Breakdown, error) {
+		switch sim.Measure(strings.ToLower(*measure)) {
+		case sim.MTTF:
+			return sim.Causes(ctx, job.system, job.options...)
+		case sim.Unavailability:
+			return sim.DowntimeCauses(ctx, job.system, job.options...)
+		}
+		return sim.Breakdown{}, input.Errorf("causes takes --measure mttf, for the first failure, or unavailability, for the downtime; not %q", *measure)
 	})
 }

@@ -107,6 +107,17 @@ func Count(n int64) string {
 	return text
 }
 
+// Many writes a count that may be too large to know to the last digit: "72,675,000", "3.14e20".
+func Many(n float64) string {
+	switch {
+	case math.Abs(n) < 1e12:
+		return Count(int64(n))
+	case math.IsInf(n, 1):
+		return "over 1e308"
+	}
+	return Number(n, 3)
+}
+
 // Seconds writes an elapsed time: "12 ms", "3.4 s", "2.5 minutes".
 func Seconds(seconds float64) string {
 	switch {

@@ -178,11 +178,11 @@ func (b *builder) input(s *skeleton, in input) (variable, error) {
 			}
 		}
 	})
-	power, copies := one, 1
+	sum, copies := one, 1
 	add := func(other variable, more int) {
-		if own := power; err == nil {
+		if own := sum; err == nil {
 			copies += more
-			power, err = b.tabulate(own.node, other.node, sums, func(l, r int, numbers []float64) {
+			sum, err = b.tabulate(own.node, other.node, sums, func(l, r int, numbers []float64) {
 				for i, t := range sums {
 					numbers[i] = t.settle(own.numbers[l][i]+other.numbers[r][i], copies, in.copies)
 				}
@@ -190,11 +190,14 @@ func (b *builder) input(s *skeleton, in input) (variable, error) {
 		}
 	}
 	for bit := bits.Len(uint(in.copies)) - 2; bit >= 0; bit-- {
-		if add(power, copies); in.copies>>bit&1 == 1 {
+		if add(sum, copies); in.copies>>bit&1 == 1 {
 			add(one, 1)
 		}
 	}
-	return power, err
+	if err == nil && in.copies > 1 {
+		b.Nodes[sum.node].power = &power{one.node, in.copies, sums, one.numbers, sum.numbers}
+	}
+	return sum, err
 }
 
 // one returns one copy of an input: a module, or a leaf with its piece.

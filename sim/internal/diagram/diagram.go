@@ -32,7 +32,7 @@ type Node struct {
 	Piece       int
 	Left, Right int
 	Values      int
-	// Table holds the value for each value of Left and, within that, of Right.
+	// Table holds the value for each value of Left and, within that, of Right. In [Cuts], -1 rules a pair out.
 	Table []int32
 
 	// Changes are the pairs of values, before and after, between which one move of one piece can take
@@ -41,6 +41,17 @@ type Node struct {
 	// afterLeft holds the node's change for each change of Left and value of Right, or -1 where
 	// it keeps its value. afterRight is by value of Left and change of Right.
 	afterLeft, afterRight []int32
+
+	// power is set on the last of the nodes that add up alike copies.
+	power *power
+}
+
+// power says what a node's squarings come to.
+type power struct {
+	base, copies int
+	sums         []total
+	// each and all hold the numbers of the base's values, and of the node's own.
+	each, all [][]float64
 }
 
 // Change is a step from one value or state to another.

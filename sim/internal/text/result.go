@@ -46,12 +46,14 @@ func (r result) title() string {
 func Result(r answer.Result) string { return result{r}.report("") }
 
 // report puts a table, which may be empty, between the facts and the warnings.
-func (r result) report(table string) string {
-	var facts [][]string
-	for _, fact := range Facts(r.Result) {
-		facts = append(facts, fact[:])
+func (r result) report(table string) string { return page(r.Name, Facts(r.Result), table, r.Warnings) }
+
+func page(name string, facts [][2]string, table string, warnings []string) string {
+	var rows [][]string
+	for _, fact := range facts {
+		rows = append(rows, fact[:])
 	}
-	return paragraphs(format.Line(r.Name)+"\n"+format.Table(facts), table, warningLines(r.Warnings))
+	return paragraphs(format.Line(name)+"\n"+format.Table(rows), table, warningLines(warnings))
 }
 
 func paragraphs(texts ...string) string {

@@ -26,17 +26,35 @@ func Sensitivity(s answer.Sensitivity) string {
 	return result{s.Result}.report(format.Table(rows) + "\nAn elasticity is the percentage change in the measure for a 1% rise in the rate.")
 }
 
-// Breakdown returns the MTTF, and a table of the components with the commonest cause first.
+// Breakdown returns the measure, and tables of the components with the commonest cause first.
 func Breakdown(b answer.Breakdown) string {
 	if len(b.Causes) == 0 {
 		return Result(b.Result)
 	}
 	sorted := slices.SortedStableFunc(slices.Values(b.Causes), func(a, b answer.Cause) int { return cmp.Compare(b.Share, a.Share) })
-	rows := [][]string{{"Last to fail", "Share of system failures (%)"}}
+	rows, note := [][]string{{"Last to fail", "Share of system failures (%)"}}, ""
+	if b.Result.Measure == answer.Unavailability {
+		rows[0], note = []string{"Component", "Share of downtime (%)"}, `
+The units of a cut set share its outage equally, and a failed unit that is in none gets nothing.
+Where cut sets overlap, the unit that completes one first, in a random order, is blamed (the Shapley value).`
+	}
 	for _, c := range sorted {
 		rows = append(rows, []string{c.Component, result{b.Result}.brief(100*c.Share, 100*c.Low, 100*c.High)})
 	}
-	return result{b.Result}.report(format.Table(rows))
+	return result{b.Result}.report(paragraphs(format.Table(rows)+note, importanceTable(b.Importance)))
+}
+
+func importanceTable(all []answer.Importance) string {
+	if len(all) == 0 {
+		return ""
+	}
+	rows := [][]string{{"One unit of", "Birnbaum", "Fussell-Vesely", "Achievement worth", "Reduction worth"}}
+	for _, i := range slices.SortedStableFunc(slices.Values(all), func(a, b answer.Importance) int { return cmp.Compare(b.FussellVesely, a.FussellVesely) }) {
+		rows = append(rows, []string{i.Component, format.Number(i.Birnbaum, 4), format.Number(i.FussellVesely, 4), format.Number(i.Achievement, 4), format.Number(i.Reduction, 4)})
+	}
+	return format.Table(rows) + `
+With U the unavailability, and U₁ and U₀ what it would be if the unit counted as failed or as working,
+these are U₁ − U₀, 1 − U₀/U, U₁/U and U/U₀.`
 }
 
 // brief writes a figure of the same run as r for a table, where a solved one needs few digits.

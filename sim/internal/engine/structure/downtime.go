@@ -36,12 +36,12 @@ func (s *system) downtime() (found solution, err error) {
 	if err := s.follow(steps); err != nil {
 		return found, err
 	}
-	st, err := s.weigh(func(st *steady) { st.thin(1) }, func(st *steady) float64 { return st.weights.Total(st.down) })
+	st, err := s.weigh(func(st *steady) { st.thin(1) }, (*steady).unavailability)
 	if err != nil {
 		return found, err
 	}
 	down, slopes := st.weights.Total(st.down), s.NewWeights(st.loads)
-	found.Value = down / st.total()
+	found.Value = st.unavailability()
 	found.Bound = 2 * st.bound * found.Value
 	if found.importance, err = st.importance(slopes); err != nil {
 		return found, err

@@ -2,6 +2,7 @@ package structure
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/nines/nines/sim/internal/answer"
@@ -21,13 +22,13 @@ type steady struct {
 	bound float64
 }
 
+// A crew's queue is followed until the rest is a negligible share of the answer, or has the lowest chance.
+const negligible, lowest = 1e-11, 1e-280
+
 // weigh finds the long-run weights. It follows the crews' queues as far as they matter beside what scale returns, a probability.
 func (s *system) weigh(fill func(*steady), scale func(*steady) float64) (*steady, error) {
-	const negligible, lowest = 1e-11, 1e-280
 	for _, k := range s.kinds {
-		if k.coupled == nil {
-			k.weighAlone(1)
-		} else if err := k.solve(s.budget); err != nil {
+		if err := k.weighLongRun(s.budget); err != nil {
 			return nil, err
 		}
 	}
@@ -43,12 +44,12 @@ func (s *system) weigh(fill func(*steady), scale func(*steady) float64) (*steady
 		if err := st.forward(); err != nil {
 			return nil, err
 		}
-		small := scale(st) / st.total()
+		small := scale(st)
 		st.bound = s.rounding() + underflow/small
 		if cells == 1 || least*cells <= negligible*small {
 			st.bound += least * (cells - 1) / small
 			return st, nil
-		} else if least == lowest {
+		} else if least == lowest || math.IsNaN(small) {
 			return nil, exact.ErrRange
 		}
 		least = max(lowest, negligible/10*small/cells)
@@ -105,6 +106,8 @@ func (st *steady) backward(places []int, slopes *diagram.Weights) error {
 
 func (st *steady) total() float64 { return st.weights.Total(st.down) + st.weights.Total(st.up) }
 
+func (st *steady) unavailability() float64 { return st.weights.Total(st.down) / st.total() }
+
 // cell returns a leaf's number for one of its values or changes, at the load of a state. That is a spare one if the load is left out.
 func cell(w *diagram.Weights, node, row, state int) *float64 {
 	switch columns := w.Columns(node); {
@@ -133,9 +136,9 @@ func (s *system) flows(k *kind) (moves []move, at []int) {
 // longRun solves for the unavailability, or for the MTBF: the total weight over the flow into down states.
 func (s *system) longRun(m answer.Measure) (found solution, err error) {
 	flows := func(*kind) ([]move, []int) { return nil, nil }
-	scale := func(st *steady) float64 { return st.weights.Total(st.down) }
+	scale := (*steady).unavailability
 	if m == answer.MTBF {
-		flows, scale = s.flows, func(st *steady) float64 { return st.weights.Total(st.outages) / s.fastest() }
+		flows, scale = s.flows, func(st *steady) float64 { return st.weights.Total(st.outages) / st.total() / s.fastest() }
 		if err := s.follow(func(k *kind) []move { moves, _ := flows(k); return moves }); err != nil {
 			return found, err
 		}
@@ -156,7 +159,7 @@ func (s *system) longRun(m answer.Measure) (found solution, err error) {
 	}
 	// The unavailability's slopes are taken from its odds, which keep their digits near 1.
 	top, bottom, share := st.down, st.up, st.weights.Total(st.up)/st.total()
-	if found.Value = st.weights.Total(st.down) / st.total(); m == answer.MTBF {
+	if found.Value = st.unavailability(); m == answer.MTBF {
 		top, bottom, share = slices.Concat(st.down, st.up), st.outages, 1
 		found.Value = st.total() / st.weights.Total(st.outages)
 	}

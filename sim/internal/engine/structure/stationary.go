@@ -40,6 +40,15 @@ func (k *kind) weighAlone(tilt float64) {
 	}
 }
 
+// weighLongRun sets the weights that a kind has if no shared crew keeps it waiting.
+func (k *kind) weighLongRun(budget *linear.Budget) error {
+	if k.coupled != nil {
+		return k.solve(budget)
+	}
+	k.weighAlone(1)
+	return nil
+}
+
 const tolerance = 1e-13
 
 // solve sets the weights of a coupled corner: the time that a cycle spends in each state.

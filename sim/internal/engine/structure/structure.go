@@ -101,6 +101,10 @@ func (s solution) check() error {
 }
 
 func (s *system) summary() string {
+	return "Solved exactly from its structure, by a decision diagram over " + s.ingredients() + "."
+}
+
+func (s *system) ingredients() string {
 	uses := fmt.Sprintf("%d independent units", s.units)
 	if s.crews > 0 {
 		uses = fmt.Sprintf("%d units, with the product form of %s", s.units, counted(s.crews, "shared crew"))
@@ -110,7 +114,7 @@ func (s *system) summary() string {
 	if s.corners > 0 {
 		uses += fmt.Sprintf(", and %s for coupled parts", counted(s.corners, "small chain"))
 	}
-	return "Solved exactly from its structure, by a decision diagram over " + uses + "."
+	return uses
 }
 
 func counted(n int, thing string) string {

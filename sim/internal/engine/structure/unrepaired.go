@@ -106,11 +106,18 @@ func (c *curve) lifetime() (exact.Number, []exact.Number, error) {
 	return areas[0], areas[1:], nil
 }
 
-// chancesAt fills in the chance of each state at time t, for a piece that is never repaired.
+// chancesAt fills in the chance of each state at time t, for a piece that is never repaired, or else a copy
+// whose units are mended independently. That is exact if they all run.
 func (k *kind) chancesAt(t float64, chances []float64, budget *linear.Budget) error {
-	if p := k.places[0]; k.coupled == nil && (p.Active == p.Count || p.Dormancy == 1) {
-		odds := math.Expm1(p.Failure * t)
-		weighByRatios(chances, func(failed int) float64 { return odds * float64(p.Count-failed+1) / float64(failed) })
+	if p := k.places[0]; k.coupled == nil && (p.Active == p.Count || p.Dormancy == 1 || p.Repair > 0 || p.Failure == 0) {
+		pace := p.Failure + p.Repair
+		oddsPerRate := -math.Expm1(-pace*t) / (p.Repair + p.Failure*math.Exp(-pace*t))
+		weighByRatios(chances, func(failed int) float64 {
+			if p.Failure == 0 {
+				return 0
+			}
+			return oddsPerRate * p.FailureRate(failed-1) / float64(failed)
+		})
 		return nil
 	}
 	leaving := make([]float64, k.states)
