@@ -109,13 +109,13 @@ func (b *builder) tabulate(left, right int, sums []total, fill func(l, r int, nu
 	return v, err
 }
 
-// grain is the share of a sum's size below which two totals are one, far inside model.Tie.
-// Without it, the order of adding 0.1, 0.2 and 0.3 would make values of its own.
-const grain = model.Tie / 256
+// grainOf returns the distance below which two totals of a sum are one, far inside model.Tie. Without it, the order of
+// adding 0.1, 0.2 and 0.3 would make values of its own. It is a power of ten, so that decimals lie far from any boundary.
+func grainOf(size float64) float64 { return math.Pow(10, math.Floor(math.Log10(size*model.Tie/16))) }
 
 func appendRounded(key []byte, x, grain float64) []byte {
 	if grain > 0 {
-		x = math.Floor(x/grain + 1/math.Pi) // a round number is then far from any boundary
+		x = math.Floor(x/grain + 0.5)
 	}
 	return binary.LittleEndian.AppendUint64(key, math.Float64bits(x+0))
 }
@@ -132,7 +132,7 @@ func (s *skeleton) total(in input, out output, piece *Piece) total {
 		t.high /= float64(piece.Copies)
 	}
 	if size := max(-t.low, t.high) * float64(in.copies); !out.Whole && size <= math.MaxFloat64 && in.copies > 1 {
-		t.grain = grain * size
+		t.grain = grainOf(size)
 	}
 	for _, f := range out.feeds {
 		g := &s.gates[f.gate]

@@ -1,7 +1,6 @@
 package diagram
 
 import (
-	"cmp"
 	"encoding/binary"
 	"math"
 	"slices"
@@ -36,7 +35,7 @@ func (b *builder) module(shape int) (variable, error) {
 	for i, g := range s.gates {
 		s.slots, s.grains, opening[g.first] = append(s.slots, g.start), append(s.grains, 0), append(opening[g.first], i)
 		if g.Adds() && !slices.ContainsFunc(g.Args, func(t model.Term) bool { return math.IsInf(t.High-t.Low, 0) }) {
-			s.grains[i] = min(grain*g.Size(), 0.25)
+			s.grains[i] = min(grainOf(g.Size()), 0.25)
 		}
 	}
 	node, states := 0, []slot(nil)
@@ -48,6 +47,10 @@ func (b *builder) module(shape int) (variable, error) {
 		before, during := s.open, slices.Concat(s.open, opening[at])
 		slices.Sort(during)
 		s.open = slices.DeleteFunc(slices.Clone(during), func(g int) bool { return s.gates[g].last == at && g != top })
+		// Each open gate makes an entry dearer, in time and in memory. That is paid first, since one join can be huge.
+		if err := b.grow(b.Nodes[node].Values*b.Nodes[v.node].Values*(len(s.open)-1+len(during)/8), b.limit); err != nil {
+			return v, err
+		}
 		from, index, key := states, map[string]int{}, []byte(nil)
 		states = nil
 		node, err = b.join(node, v.node, func(l, r int) int {
@@ -71,8 +74,7 @@ func (b *builder) module(shape int) (variable, error) {
 			}
 			return value
 		})
-		// Each open gate makes a value dearer, in time and in memory.
-		if err = cmp.Or(err, b.grow(len(states)*min(len(s.open)-1, 4), b.limit)); err != nil {
+		if err != nil {
 			return v, err
 		}
 	}

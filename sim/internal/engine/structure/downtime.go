@@ -9,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 
 	"github.com/nines/nines/internal/input"
-	"github.com/nines/nines/sim/internal/answer"
 	"github.com/nines/nines/sim/internal/diagram"
 	"github.com/nines/nines/sim/internal/exact"
 )
@@ -43,11 +42,15 @@ func (s *system) downtime() (found solution, err error) {
 	down, slopes := st.weights.Total(st.down), s.NewWeights(st.loads)
 	found.Value = st.unavailability()
 	found.Bound = 2 * st.bound * found.Value
-	if found.importance, err = st.importance(slopes); err != nil {
+	worths, err := st.worths(slopes)
+	if err != nil {
 		return found, err
 	}
-	found.shares, err = st.shares(down, slopes)
-	return found, err
+	if found.shares, err = st.shares(down, slopes); err != nil {
+		return found, err
+	}
+	found.importance, found.warnings = st.importance(worths, found.Value)
+	return found, s.Ctx.Err()
 }
 
 // shares returns each component's Shapley value, averaged over the time spent down: put the failed units in a random
@@ -75,7 +78,7 @@ func (st *steady) shares(down float64, slopes *diagram.Weights) ([]exact.Number,
 		// The rule falls short on every high power, so what the shares lack of 1 bounds the error of each.
 		lacking := math.Abs(1 - floats.Sum(sums))
 		for i, sum := range sums {
-			shares[i] = exact.Number{Value: sum, Bound: min(lacking+goal*sum, math.Abs(sum-shares[i].Value)) + 4*st.bound*sum}
+			shares[i] = exact.Number{Value: sum, Bound: min(lacking+goal*sum, math.Abs(sum-shares[i].Value)) + 4*st.bound*sum + st.lost/down}
 		}
 		if lacking <= goal+4*st.bound {
 			return shares, nil
@@ -133,44 +136,3 @@ func thinPlace(cells []float64, stride, count, failed int, chance float64) {
 	}
 }
 
-// importance finds what becomes of the unavailability if one unit is taken as failed, or as working, and all others as they are.
-func (st *steady) importance(slopes *diagram.Weights) ([]answer.Importance, error) {
-	type sums struct{ units, ifFailed, ifWorking, critical, criticalAndFailed float64 }
-	all, uses := make([]sums, len(st.names)), st.Uses()
-	if err := st.backward(st.down, slopes); err != nil {
-		return nil, err
-	}
-	// each visits the steps, with the weights of the units that are working before them and failed after them.
-	each := func(visit func(own *sums, node, row int, step move, working, failed float64)) {
-		for node, k := range st.leaves {
-			for row, step := range steps(k) {
-				p := k.places[step.param]
-				visit(&all[p.component], node, k.states+row, step,
-					k.weights[step.from]*float64(p.Count-p.failed(step.from)), k.weights[step.to]*float64(p.failed(step.to)))
-			}
-		}
-	}
-	each(func(own *sums, node, _ int, step move, working, failed float64) {
-		own.ifFailed += working**cell(slopes, node, step.to, step.from) + failed**cell(slopes, node, step.to, step.to)
-		own.ifWorking += working**cell(slopes, node, step.from, step.from) + failed**cell(slopes, node, step.from, step.to)
-	})
-	if err := st.backward(st.outages, slopes); err != nil {
-		return nil, err
-	}
-	each(func(own *sums, node, row int, step move, working, failed float64) {
-		own.criticalAndFailed += failed * *cell(slopes, node, row, step.to)
-		own.critical += working**cell(slopes, node, row, step.from) + failed**cell(slopes, node, row, step.to)
-	})
-	for node, k := range st.leaves {
-		for _, p := range k.places {
-			all[p.component].units += uses[node] * float64(p.Count)
-		}
-	}
-	list := make([]answer.Importance, len(all))
-	for i, own := range all {
-		down := own.units * st.weights.Total(st.down)
-		list[i] = answer.Importance{Component: st.names[i], Birnbaum: own.critical / own.units / st.total(),
-			FussellVesely: min(1, own.criticalAndFailed/down), Achievement: max(1, own.ifFailed/down), Reduction: max(1, down/own.ifWorking)}
-	}
-	return list, nil
-}

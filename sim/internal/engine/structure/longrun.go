@@ -20,6 +20,9 @@ type steady struct {
 	down, up, outages []int
 	// bound is the relative error of their totals.
 	bound float64
+	// lost bounds the probability of the loads that are left out, which may be all of a far smaller number. longest is the highest that is kept.
+	lost    float64
+	longest int
 }
 
 // A crew's queue is followed until the rest is a negligible share of the answer, or has the lowest chance.
@@ -46,8 +49,8 @@ func (s *system) weigh(fill func(*steady), scale func(*steady) float64) (*steady
 		}
 		small := scale(st)
 		st.bound = s.rounding() + underflow/small
-		if cells == 1 || least*cells <= negligible*small {
-			st.bound += least * (cells - 1) / small
+		if st.lost = least * (cells - 1); cells == 1 || least*cells <= negligible*small {
+			st.bound += st.lost / small
 			return st, nil
 		} else if least == lowest || math.IsNaN(small) {
 			return nil, exact.ErrRange
@@ -70,7 +73,7 @@ func (st *steady) split(least float64) (cells, underflow float64, err error) {
 			if busy[k.crew] = loads-1 > st.Spec.Crews[k.crew].Size; busy[k.crew] {
 				underflow = max(underflow, 1e-300*slices.Max(crews[k.crew].Factor))
 			}
-			cells, st.crews = min(cells*float64(loads+1), mostLinks), st.crews+1
+			cells, st.crews, st.longest = min(cells*float64(loads+1), mostLinks), st.crews+1, max(st.longest, loads)
 		}
 		if k.crew >= 0 && !busy[k.crew] {
 			k.weighAlone(1)
@@ -167,6 +170,9 @@ func (s *system) longRun(m answer.Measure) (found solution, err error) {
 		return found, nil
 	}
 	found.elasticities = make([]exact.Number, len(s.params))
+	for p := range found.elasticities {
+		found.elasticities[p].Bound = 2 * float64(st.longest) * st.lost / scale(st)
+	}
 	slopes := s.NewWeights(st.loads)
 	for i, places := range [][]int{top, bottom} {
 		own, err := st.slopes(places, slopes, flows)

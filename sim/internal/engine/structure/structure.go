@@ -66,6 +66,7 @@ func (Engine) Plan(p *engine.Problem) (plan engine.Plan, err error) {
 			return engine.Plan{}, cmp.Or(p.Ctx.Err(), engine.Unable(err))
 		}
 		r := answer.NewSolved(m, found.Value, found.Bound, s.summary())
+		r.Warnings = found.warnings
 		a.Results, a.Importance = append(a.Results, r), found.importance
 		for i, e := range found.elasticities {
 			param := s.params[i]
@@ -84,6 +85,7 @@ type solution struct {
 	exact.Number
 	elasticities, shares []exact.Number
 	importance           []answer.Importance
+	warnings             []string
 }
 
 // check holds a solution to what the chain solver promises.

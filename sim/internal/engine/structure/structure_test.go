@@ -2,6 +2,7 @@ package structure
 
 import (
 	"errors"
+	"math"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
@@ -140,4 +141,49 @@ func TestReadingAgreesWithPlainEvaluation(t *testing.T) {
 		}
 		return true
 	})
+}
+
+// pool returns a single point of failure beside a deep pool, under one crew whose queue is far too long to follow to its end.
+func pool(spare int, failure float64) *model.Spec {
+	return &model.Spec{Crews: []model.Crew{{Size: 2}}, Types: []model.Type{
+		{Name: "hub", Copies: 1, Count: 1, Need: 1, Active: 1, Failure: 1e-3, Repair: 1},
+		{Name: "pool", Copies: 1, Count: 150, Need: 150 - spare, Active: 150, Failure: failure, Repair: 1}}}
+}
+
+func TestAQueueThatIsCutShortStaysWithinItsBounds(t *testing.T) {
+	for _, spec := range []*model.Spec{pool(12, 1e-4), pool(40, 5e-3), pool(100, 0.03), pool(3, 1e-15)} {
+		for _, m := range []answer.Measure{answer.Unavailability, answer.MTBF} {
+			if !agreesWithChain(t, spec, engine.Sensitivities, m) {
+				t.Error("there is no answer")
+			}
+		}
+	}
+}
+
+func TestATinyImportanceKeepsItsDigits(t *testing.T) {
+	const spare, failure = 14, 1e-4
+	plan, err := Engine{}.Plan(problem(t, pool(spare, failure), engine.Causes, answer.Unavailability))
+	if err != nil {
+		t.Fatal(err)
+	}
+	// weight is that of the states with the hub working, or failed, and so many of the pool failed.
+	weight := func(hub, failed int) float64 {
+		w := math.Pow(1e-3, float64(hub)) * combin.GeneralizedBinomial(150, float64(failed)) * math.Pow(failure, float64(failed))
+		for load := 3; load <= hub+failed; load++ {
+			w *= float64(load) / 2
+		}
+		return w
+	}
+	total, poolDown := 0.0, 0.0
+	for failed := range 60 {
+		if total += weight(0, failed) + weight(1, failed); failed > spare {
+			poolDown += weight(0, failed) + weight(1, failed)
+		}
+	}
+	birnbaum := (weight(0, spare)*(150-spare) + weight(0, spare+1)*(spare+1)) / 150 / total
+	near(t, "the pool's Birnbaum", plan.Answer.Importance[1].Birnbaum, birnbaum, 1e-6*birnbaum)
+	reduction := plan.Answer.Results[0].Estimate * total / poolDown
+	near(t, "the hub's reduction worth", plan.Answer.Importance[0].Reduction, reduction, 1e-6*reduction)
+	share := plan.Answer.Causes[1]
+	near(t, "the pool's share", share.Share, 1/reduction, share.StdErr+0.01/reduction) // the hub takes a little of it
 }
