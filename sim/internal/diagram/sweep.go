@@ -38,7 +38,8 @@ func (b *builder) module(shape int) (variable, error) {
 			s.grains[i] = min(grainOf(g.Size()), 0.25)
 		}
 	}
-	node, states := 0, []slot(nil)
+	var node int
+	var states, from []slot
 	for at, in := range s.inputs {
 		v, err := b.input(s.skeleton, in)
 		if err != nil {
@@ -51,8 +52,8 @@ func (b *builder) module(shape int) (variable, error) {
 		if err := b.grow(b.Nodes[node].Values*b.Nodes[v.node].Values*(len(s.open)-1+len(during)/8), b.limit); err != nil {
 			return v, err
 		}
-		from, index, key := states, map[string]int{}, []byte(nil)
-		states = nil
+		index, key := make(map[string]int, b.Nodes[node].Values), []byte(nil)
+		from, states = states, from[:0]
 		node, err = b.join(node, v.node, func(l, r int) int {
 			for i, g := range before {
 				s.slots[g] = from[l*len(before)+i]
@@ -68,6 +69,9 @@ func (b *builder) module(shape int) (variable, error) {
 			value, known := index[string(key)]
 			if !known {
 				value, index[string(key)] = len(index), len(index)
+				if len(states)+len(s.open) > cap(states) { // append grows by a quarter, and would leave four times as much garbage
+					states = slices.Grow(states, len(states)+len(s.open))
+				}
 				for _, g := range s.open {
 					states = append(states, s.slots[g])
 				}
