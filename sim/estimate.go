@@ -2,6 +2,7 @@ package sim
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -69,7 +70,12 @@ func Causes(ctx context.Context, system System, options ...Option) (Breakdown, e
 // failed, they are put in a random order, and the one that completes a cut set is blamed (the Shapley value).
 // So the units of a cut set share its outage equally, and a failed unit that is in none gets nothing.
 func DowntimeCauses(ctx context.Context, system System, options ...Option) (Breakdown, error) {
-	return breakdown(ctx, system, Unavailability, options)
+	b, err := breakdown(ctx, system, Unavailability, options)
+	if err != nil && err.Error() == engine.ErrUnable.Error() { // no engine gave a reason
+		err = errors.New("this method cannot share out the downtime: an exact answer needs a system that is repaired, " +
+			"that no failure brings back up, and whose coupled parts and decision diagram are small")
+	}
+	return b, err
 }
 
 func breakdown(ctx context.Context, system System, measure Measure, options []Option) (Breakdown, error) {

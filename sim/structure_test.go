@@ -11,6 +11,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/stat/combin"
+
 	"github.com/nines/nines/sim/internal/reference"
 )
 
@@ -122,6 +124,20 @@ func TestCutSetsOfManyAlikeCopiesAreRankedByTheWholeRow(t *testing.T) {
 	for i, want := range [][2]float64{{499_500, 1e-12}, {2000, 1e-11}, {1, 1e-10}} {
 		within(t, "sets", cuts.Rows[i].Sets, want[0], 0)
 		within(t, "probability", cuts.Rows[i].Probability, want[0]*want[1], 1e-9)
+	}
+}
+
+func TestCutSetsOfAHugePoolAreRightOrRefused(t *testing.T) {
+	answered := 0
+	for size := 100.0; size < 2000; size += 100 {
+		cuts, err := CutSets(t.Context(), System{Components: []Component{{Name: "node", Count: 15_000, Need: 15_001 - int(size), MTTF: 39, MTTR: 1}}})
+		if err == nil {
+			answered++
+			within(t, fmt.Sprint("sets of ", size), cuts.Total, math.Exp(combin.LogGeneralizedBinomial(15_000, size)-size*math.Log(40)), 1e-8)
+		}
+	}
+	if answered < 5 {
+		t.Errorf("only %d were answered", answered)
 	}
 }
 

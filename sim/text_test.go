@@ -41,7 +41,7 @@ func TestResultInWords(t *testing.T) {
 	wantLines(t, Result{Measure: MTTF, Stopped: StopCancelled}.String(), "MTTF unknown", "interrupted")
 	wantLines(t, Result{Measure: "failure probability", Estimate: 0.25, Low: 0.25, High: 0.25, Stopped: StopSolved}.String(),
 		"Failure probability 0.25 (solved, not simulated)")
-	wantLines(t, Result{}.String()+Curve{}.String()+Comparison{}.String()+Sensitivity{}.String()+Breakdown{}.String()+Solution{}.String(), "no results")
+	wantLines(t, Result{}.String()+Curve{}.String()+Comparison{}.String()+Sensitivity{}.String()+Breakdown{}.String()+Solution{}.String()+Cuts{}.String(), "no results")
 }
 
 func TestNinesAndAnnualLoss(t *testing.T) {

@@ -94,7 +94,9 @@ func TestModelCommandsRefuseBadInput(t *testing.T) {
 		"estimate @two-units --timeout soon":                "write a time",
 		"estimate @two-units --save estimate.go":            "estimate.go exists",
 		"estimate @two-units --save none/r.json":            "no folder none",
-		"causes @two-units --measure gamma":                 "unknown flag",
+		"causes @two-units --measure gamma":                 "or unavailability, for the downtime",
+		"cuts @two-units --rows 0":                          "number of rows",
+		"cuts @two-units --time soon":                       "not a number",
 		"compare @two-units --design unit.need=3":           "need 3 exceeds count 2",
 		"sweep @two-units unit.count 2 3days":               "cannot have a unit",
 		"search @two-units eps 0.1 0.2":                     "target nines",
@@ -116,11 +118,23 @@ func TestSensitivityKeys(t *testing.T) {
 	}
 }
 
+func TestCutsAndDowntimeKeys(t *testing.T) {
+	first := func(object any, key string) any { return object.(map[string]any)[key].([]any)[0] }
+	cuts := jsonAnswer[map[string]any](t, "cuts @plant")
+	wantKeys(t, cuts, "format kind version summary approximate count total down share complete seconds warnings model")
+	wantKeys(t, first(cuts, "cut_sets"), "size sets probability share")
+	wantKeys(t, first(first(cuts, "cut_sets"), "members"), "component failed count copies of_copies")
+	wantKeys(t, first(jsonAnswer[map[string]any](t, "causes @plant --measure unavailability"), "importance"), "component birnbaum fussell_vesely achievement_worth")
+}
+
 func TestEachAnswerIsSavedAndShown(t *testing.T) {
 	for line, want := range map[string]string{
-		"estimate @plant":    "Annual probability of loss",
-		"sensitivity @plant": "pump.failure_rate",
-		"causes @plant":      "Last to fail",
+		"estimate @plant":                        "Annual probability of loss",
+		"sensitivity @plant":                     "pump.failure_rate",
+		"causes @plant":                          "Last to fail",
+		"causes @plant --measure unavailability": "Share of downtime",
+		"cuts @plant --rows 1":                   "the likeliest rows",
+		"cuts @erasure-code --time 1day":         "at 0.00273",
 		"compare @erasure-code @plant --design disk.need=16,disk.mttr=1day": "(disk.need=16, disk.mttr=1day)",
 		"sweep @erasure-code disk.mttr 12h 1week":                           "disk.mttr (days)",
 		"sweep @plant valve.fit 1e-6/h 2000":                                "\n1000 ",

@@ -26,10 +26,7 @@ func (k *kind) choices() []float64 {
 
 // binomialMoments returns, for each state, the mean number of choices of its units that are all failed, whatever the others are.
 func (k *kind) binomialMoments(budget *linear.Budget) ([]float64, error) {
-	moments, last := slices.Clone(k.weights), k.states-1
-	for last > 0 && moments[last] == 0 {
-		last--
-	}
+	moments, last := slices.Clone(k.weights), k.lastWeighed()
 	for _, p := range k.places { // Horner's rule for a polynomial at 1 + x
 		most := min(p.Count, last/p.stride)
 		if err := budget.Spend(int64(most) * int64(last)); err != nil {
@@ -41,6 +38,15 @@ func (k *kind) binomialMoments(budget *linear.Budget) ([]float64, error) {
 					block[at-p.stride] += block[at]
 				}
 			}
+		}
+	}
+	// Among thousands of units, states whose weight has underflowed can make up a moment. It is then unknown.
+	logWays := 0.0
+	for chosen := 1; chosen <= last && last < k.states-1 && len(k.places) == 1; chosen++ {
+		const logUnderflow = -709
+		logWays += math.Log(float64(last-chosen+1) / float64(chosen))
+		if moments[chosen] > lowest && logWays+logUnderflow > math.Log(negligible*moments[chosen]) {
+			moments[chosen] = math.Inf(1)
 		}
 	}
 	moments[0] = 1

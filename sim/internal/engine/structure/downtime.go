@@ -89,8 +89,9 @@ func (st *steady) shares(down float64, slopes *diagram.Weights) ([]exact.Number,
 // thinning returns the work of a call of thin.
 func (st *steady) thinning() (work int64) {
 	for node, k := range st.leaves {
+		last := k.lastWeighed()
 		for _, p := range k.places {
-			work += 4 * int64(k.states) * int64(p.Count+st.weights.Columns(node))
+			work += 4*int64(last)*int64(min(p.Count, last)) + int64(k.states)*int64(40+4*st.weights.Columns(node))
 		}
 	}
 	return work

@@ -40,6 +40,15 @@ func (k *kind) weighAlone(tilt float64) {
 	}
 }
 
+// lastWeighed returns the last state whose weight is not zero.
+func (k *kind) lastWeighed() int {
+	last := k.states - 1
+	for last > 0 && k.weights[last] == 0 {
+		last--
+	}
+	return last
+}
+
 // weighLongRun sets the weights that a kind has if no shared crew keeps it waiting.
 func (k *kind) weighLongRun(budget *linear.Budget) error {
 	if k.coupled != nil {
