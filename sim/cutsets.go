@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/nines/nines/sim/internal/answer"
@@ -23,7 +24,7 @@ func CutSets(ctx context.Context, system System, options ...Option) (Cuts, error
 		}
 		cuts := twin[Cuts](found)
 		cuts.Name, cuts.System, cuts.Version = c.blank.Name, c.blank.System, c.blank.Version
-		cuts.Warnings, cuts.Seconds = append(c.blank.Warnings, found.Warnings...), time.Since(c.began).Seconds()
+		cuts.Warnings, cuts.Seconds = slices.Concat(c.blank.Warnings, found.Warnings), time.Since(c.began).Seconds()
 		return cuts, nil
 	})
 }

@@ -23,14 +23,14 @@ Alike sets make one row. Nothing is simulated, so methods and budgets make no di
 	rows := cmd.Flags().Int("rows", 100, "how many rows to list")
 	at := cmd.Flags().String("time", "", "give the probabilities at this `time`, as in \"10 years\", and not in the long run")
 	return modelCommand(cmd, false, func(ctx context.Context, job modelJob) (sim.Cuts, error) {
-		options := append(job.options, sim.CutSetRows(*rows))
+		job.options = append(job.options, sim.CutSetRows(*rows))
 		if *at != "" {
 			t, err := parseTime("--time", *at, job.system)
 			if err != nil {
 				return sim.Cuts{}, err
 			}
-			options = append(options, sim.CutSetsAt(t))
+			job.options = append(job.options, sim.CutSetsAt(t))
 		}
-		return sim.CutSets(ctx, job.system, options...)
+		return sim.CutSets(ctx, job.system, job.options...)
 	})
 }

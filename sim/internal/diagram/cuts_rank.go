@@ -77,12 +77,13 @@ func (r *ranker) findBest(node int) {
 // rows returns the rows that give a node a value.
 func (r *ranker) rows(node, value int) Rows {
 	n, key := &r.Nodes[node], [2]int{node, value}
-	if n.Table == nil && value == 0 {
+	switch {
+	case n.Table == nil && value == 0:
 		return only{noUnits}
-	} else if n.Table == nil {
+	case n.Table == nil:
 		logWeight, ways := r.part(n.Piece, value)
 		return only{&Row{factor: factor{logWeight, ways}, piece: n.Piece, state: value}}
-	} else if r.values[key] != nil {
+	case r.values[key] != nil:
 		return r.values[key]
 	}
 	var products []product

@@ -50,11 +50,12 @@ func agreesWithBruteForce(t *testing.T, spec *model.Spec, time float64) bool {
 			truth = independent(spec)
 		}
 		want, down := tellApart(truth, time).cutSets()
-		if errors.Is(err, exact.ErrNeverDown) && len(want) == 0 {
+		switch {
+		case errors.Is(err, exact.ErrNeverDown) && len(want) == 0:
 			return false
-		} else if err != nil {
+		case err != nil:
 			t.Fatal(err)
-		} else if got.Approximate && slices.ContainsFunc(spec.Types, func(t model.Type) bool { return t.Active < t.Count }) && time > 0 {
+		case got.Approximate && slices.ContainsFunc(spec.Types, func(t model.Type) bool { return t.Active < t.Count }) && time > 0: // standby has no formula then
 			return false
 		}
 		ranked := slices.SortedFunc(maps.Values(want), func(a, b answer.CutSet) int { return cmp.Compare(b.Probability, a.Probability) })

@@ -136,4 +136,3 @@ func thinPlace(cells []float64, stride, count, failed int, chance float64) {
 		}
 	}
 }
-

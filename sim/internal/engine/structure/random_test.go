@@ -159,6 +159,11 @@ func (d drawing) operand(types []int, depth int) *model.Expr {
 		return model.Add(0, model.Term{Weight: -1, Expr: model.Apply(model.Product, working(0), working(0))})
 	case choice == 4:
 		return model.Apply(model.Quotient, d.FailedUnits(t), working(1))
+	case choice == 5 && d.incoherent: // it may be infinite, or 0/0
+		ratio := model.Apply(model.Quotient, d.FailedUnits(t), working(0))
+		return model.Greater(model.Add(0, model.Term{Weight: 0.1, Expr: ratio}, model.Term{Weight: 0.2, Expr: working(0)}), model.Number(0.3), d.oneIn(2))
+	case choice == 5 && d.oneIn(2):
+		return model.Apply(model.Power, d.FailedUnits(t), model.Number(1.5))
 	case choice < 8:
 		return d.FailedUnits(t)
 	default:
