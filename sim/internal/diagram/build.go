@@ -109,13 +109,13 @@ func (b *builder) tabulate(left, right int, sums []total, fill func(l, r int, nu
 	return v, err
 }
 
-// grain is the share of a sum's size below which two totals are one, far inside model.Tie.
-// Without it, the order of adding 0.1, 0.2 and 0.3 would make values of its own.
-const grain = model.Tie / 256
+// grainOf returns the distance below which two totals of a sum are one, far inside model.Tie. Without it, the order of
+// adding 0.1, 0.2 and 0.3 would make values of its own. It is a power of ten, so that decimals lie far from any boundary.
+func grainOf(size float64) float64 { return math.Pow(10, math.Floor(math.Log10(size*model.Tie/16))) }
 
 func appendRounded(key []byte, x, grain float64) []byte {
 	if grain > 0 {
-		x = math.Floor(x/grain + 1/math.Pi) // a round number is then far from any boundary
+		x = math.Floor(x/grain + 0.5)
 	}
 	return binary.LittleEndian.AppendUint64(key, math.Float64bits(x+0))
 }
@@ -132,7 +132,7 @@ func (s *skeleton) total(in input, out output, piece *Piece) total {
 		t.high /= float64(piece.Copies)
 	}
 	if size := max(-t.low, t.high) * float64(in.copies); !out.Whole && size <= math.MaxFloat64 && in.copies > 1 {
-		t.grain = grain * size
+		t.grain = grainOf(size)
 	}
 	for _, f := range out.feeds {
 		g := &s.gates[f.gate]
@@ -178,11 +178,11 @@ func (b *builder) input(s *skeleton, in input) (variable, error) {
 			}
 		}
 	})
-	power, copies := one, 1
+	sum, copies := one, 1
 	add := func(other variable, more int) {
-		if own := power; err == nil {
+		if own := sum; err == nil {
 			copies += more
-			power, err = b.tabulate(own.node, other.node, sums, func(l, r int, numbers []float64) {
+			sum, err = b.tabulate(own.node, other.node, sums, func(l, r int, numbers []float64) {
 				for i, t := range sums {
 					numbers[i] = t.settle(own.numbers[l][i]+other.numbers[r][i], copies, in.copies)
 				}
@@ -190,11 +190,14 @@ func (b *builder) input(s *skeleton, in input) (variable, error) {
 		}
 	}
 	for bit := bits.Len(uint(in.copies)) - 2; bit >= 0; bit-- {
-		if add(power, copies); in.copies>>bit&1 == 1 {
+		if add(sum, copies); in.copies>>bit&1 == 1 {
 			add(one, 1)
 		}
 	}
-	return power, err
+	if err == nil && in.copies > 1 {
+		b.Nodes[sum.node].power = &power{one.node, in.copies, sums, one.numbers, sum.numbers}
+	}
+	return sum, err
 }
 
 // one returns one copy of an input: a module, or a leaf with its piece.

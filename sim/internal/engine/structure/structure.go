@@ -66,6 +66,7 @@ func (Engine) Plan(p *engine.Problem) (plan engine.Plan, err error) {
 			return engine.Plan{}, cmp.Or(p.Ctx.Err(), engine.Unable(err))
 		}
 		r := answer.NewSolved(m, found.Value, found.Bound, s.summary())
+		r.Warnings = found.warnings
 		a.Results, a.Importance = append(a.Results, r), found.importance
 		for i, e := range found.elasticities {
 			param := s.params[i]
@@ -84,6 +85,7 @@ type solution struct {
 	exact.Number
 	elasticities, shares []exact.Number
 	importance           []answer.Importance
+	warnings             []string
 }
 
 // check holds a solution to what the chain solver promises.
@@ -101,6 +103,10 @@ func (s solution) check() error {
 }
 
 func (s *system) summary() string {
+	return "Solved exactly from its structure, by a decision diagram over " + s.ingredients() + "."
+}
+
+func (s *system) ingredients() string {
 	uses := fmt.Sprintf("%d independent units", s.units)
 	if s.crews > 0 {
 		uses = fmt.Sprintf("%d units, with the product form of %s", s.units, counted(s.crews, "shared crew"))
@@ -110,7 +116,7 @@ func (s *system) summary() string {
 	if s.corners > 0 {
 		uses += fmt.Sprintf(", and %s for coupled parts", counted(s.corners, "small chain"))
 	}
-	return "Solved exactly from its structure, by a decision diagram over " + uses + "."
+	return uses
 }
 
 func counted(n int, thing string) string {
