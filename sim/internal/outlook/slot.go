@@ -34,7 +34,7 @@ const mostExact = 48
 
 // newSlot leaves out the levels that are negligible beside a cut set of the given chance.
 func newSlot(around *Surroundings, t int, typ model.Type, discount, chance float64) *slot {
-	const negligible, mostLevels = 1e-9, 20_000
+	const negligible, mostLevels = 1e-6, 20_000
 	s := &slot{Type: typ, shocks: around.Shocks(t)}
 	starved := typ.Crew >= 0 && around.Crews[typ.Crew].Priority
 	plain := !starved && len(s.shocks) == 0 && len(typ.Spreads) == 0 && typ.GroupRepairAt == 0

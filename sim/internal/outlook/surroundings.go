@@ -158,14 +158,21 @@ func (s *Surroundings) paces(types []int, depth, single int, rivalsOnly bool) []
 
 // Memories returns, for each type, roughly the time in which its state is forgotten.
 func (s *Surroundings) Memories() []float64 {
-	stretches := make([]float64, len(s.Crews))
+	// A job is slowed by the queue that it meets, and the queue has a memory of its own, set by the jobs that make up its load.
+	slowdowns, queues := make([]float64, len(s.Crews)), make([]float64, len(s.Crews))
+	for t, typ := range s.Types {
+		if s.Waits(t) && s.Load(t) > 0 {
+			queues[typ.Crew] += Stay(&s.Types[t]) * s.Load(t) / s.whole[typ.Crew].load
+		}
+	}
 	for crew, p := range s.whole {
-		stretches[crew] = p.stretch(s.Crews[crew].Size)
+		stretch := p.stretch(s.Crews[crew].Size)
+		slowdowns[crew], queues[crew] = min(stretch, math.Pow(p.pace(s.Crews[crew].Size, 1), -1.25)), queues[crew]*stretch
 	}
 	memories := make([]float64, len(s.Types))
 	for t := range s.Types {
 		if memories[t] = Stay(&s.Types[t]); s.Waits(t) {
-			memories[t] *= stretches[s.Types[t].Crew]
+			memories[t] = max(memories[t]*slowdowns[s.Types[t].Crew], queues[s.Types[t].Crew])
 		}
 		if s.pool(t).rate == 0 {
 			memories[t] = 0

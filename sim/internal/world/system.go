@@ -3,6 +3,7 @@ package world
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"sync"
 
 	"github.com/nines/nines/sim/internal/model"
@@ -68,6 +69,7 @@ type ofSystem struct {
 	shops   []shop
 	agenda  agenda
 	// lost holds, by type, how many running and other working units it lacks beside the all-working state.
+	// It is nil unless scores or shocks need it.
 	lost []struct{ running, idle int }
 	// score is nil unless it is wanted. It lacks the terms that Score adds for the present state.
 	score []float64
@@ -90,7 +92,7 @@ type copyState struct {
 func (st *Stage) World(guard *run.Guard, params int) World {
 	types := len(st.spec.Types)
 	w := &ofSystem{Stage: st, guard: guard, copies: make([]copyState, st.first[types]), agenda: newAgenda(len(st.crews)),
-		lost: make([]struct{ running, idle int }, types), held: make([]int32, types)}
+		held: make([]int32, types)}
 	for t := range types {
 		for at := st.first[t]; at < st.first[t+1]; at++ {
 			w.copies[at].typ = int32(t)
@@ -101,6 +103,9 @@ func (st *Stage) World(guard *run.Guard, params int) World {
 	}
 	if st.conditions != nil {
 		w.reading = st.conditions.Read()
+	}
+	if params > 0 || slices.ContainsFunc(st.spec.Types, func(t model.Type) bool { return len(t.Spreads) > 0 }) {
+		w.lost = make([]struct{ running, idle int }, types)
 	}
 	if params > 0 {
 		w.score = make([]float64, params)
@@ -284,9 +289,11 @@ func (w *ofSystem) place(at, level int32) {
 	} else if level <= spare && was > spare {
 		w.short--
 	}
-	typ := &w.spec.Types[t]
-	running := min(typ.Count-int(was), typ.Active) - min(typ.Count-int(level), typ.Active)
-	w.lost[t].running, w.lost[t].idle = w.lost[t].running+running, w.lost[t].idle+int(level-was)-running
+	if w.lost != nil {
+		typ := &w.spec.Types[t]
+		running := min(typ.Count-int(was), typ.Active) - min(typ.Count-int(level), typ.Active)
+		w.lost[t].running, w.lost[t].idle = w.lost[t].running+running, w.lost[t].idle+int(level-was)-running
+	}
 	if w.reading != nil {
 		w.reading.Move(int(t), 1, int(was), int(level))
 	}

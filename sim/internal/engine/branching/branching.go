@@ -121,7 +121,7 @@ func (s *study) mission() float64 {
 
 // schedule sets the length of a path. The start's effect on a way that is k failures deep fades as k·exp(−t/memory).
 func (s *study) schedule() error {
-	const negligible, fade, windows = 2e-4, 6.5, 3
+	const negligible, fade, windows = 2e-4, 6.5, 5
 	total, depth := 0.0, 1
 	for _, w := range s.ways {
 		total, depth = total+w.rate, max(depth, w.depth)

@@ -1,8 +1,8 @@
 package branching
 
 import (
-	"cmp"
 	"math"
+	"slices"
 )
 
 // A guess falls in a bin by its logarithm, from that of least up.
@@ -25,41 +25,34 @@ func (c *curve) at(guess float64) float64 {
 	return math.Exp((1-within)*c.logs[bin] + within*c.logs[bin+1])
 }
 
-// crossings holds, for each bin, what branches promised when they first got so far, and how many did.
-// What they earned short of it is in earned, under the next bin that they would have entered.
-type crossings struct{ promised, count, earned [bins + 1]float64 }
+// outcomes holds, for each bin, what the branches that were in it promised there, what they then earned, and how often they were.
+type outcomes struct{ promised, earned, visits [bins]float64 }
 
-// cross notes that a branch which had reached one bin is at a guess, and returns the bin that it has now reached.
-func (x *crossings) cross(reached int, guess, promise float64) int {
-	bin, _ := binOf(guess)
-	for b := reached + 1; b <= bin; b++ {
-		x.promised[b], x.count[b] = x.promised[b]+promise, x.count[b]+1
-	}
-	return max(reached, bin)
-}
-
-// correct moves the curve so that branches promise, at every bin, what they earn in the end.
-func (c *curve) correct(x *crossings) {
-	const few, leastSlope = 20, 0.2
+// correct moves the curve so that branches promise, in every bin, what they go on to earn.
+func (c *curve) correct(o *outcomes) {
+	const few, leastSlope, mostChange = 30, 0.2, 5
 	if c == nil {
 		return
 	}
-	totals, earned, last := make([]float64, bins), 0.0, 0.0
-	for b := range totals {
-		// A bin that few have entered takes after the one below it.
-		if earned += x.earned[b]; x.count[b] >= few {
-			last = earned + x.promised[b]
+	var known, changes []float64
+	for b, visits := range o.visits {
+		if visits >= few && o.earned[b] > 0 {
+			change := math.Log(o.earned[b] / o.promised[b])
+			known, changes = append(known, float64(b)+0.5), append(changes, max(-mostChange, min(mostChange, change)))
 		}
-		totals[b] = last
 	}
-	if earned += x.earned[bins]; !(totals[0] > 0) {
+	if len(known) == 0 {
 		return
 	}
 	if c.logs == nil {
 		c.logs = make([]float64, bins)
 	}
-	for b, total := range totals {
-		c.logs[b] += math.Log(cmp.Or(earned, last) / total)
+	for b := range c.logs {
+		// A bin that few have been in takes after its neighbours.
+		above, _ := slices.BinarySearch(known, float64(b))
+		below := max(above-1, 0)
+		above = min(above, len(known)-1)
+		c.logs[b] += changes[below] + (changes[above]-changes[below])*(float64(b)-known[below])/max(1, known[above]-known[below])
 	}
 	for b := bins - 2; b >= 0; b-- { // a greater guess stays a greater value
 		c.logs[b] = min(c.logs[b], c.logs[b+1]+1-leastSlope)

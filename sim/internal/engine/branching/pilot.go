@@ -91,7 +91,7 @@ func (s *study) tune() error {
 // allot sets the ways' shares of the branches, and their rate, given what a branch of each costs. The best share goes as a
 // way's trouble over the root of its cost. A guess of that trouble can be far too low, so some go to every way.
 func (s *study) allot(costs []float64) {
-	const branchWork, fewestTries = 3, 3
+	const branchWork, fewestTries = 2, 6
 	shares, total := make([]float64, len(s.ways)), 0.0
 	for _, part := range []struct{ share, byRate, byCost float64 }{{0.85 - s.even, 1, 0.5}, {0.15, 0.5, 0.75}, {s.even, 0, 1}} {
 		weights := make([]float64, len(s.ways))
@@ -107,21 +107,6 @@ func (s *study) allot(costs []float64) {
 	s.baseline /= s.tries
 }
 
-// notes are what a pilot run keeps. Nil notes keep nothing.
-type notes struct {
-	ways                         []wayNotes
-	paths, window, tries, earned float64
-	events, work                 int64
-	// current is the way of the branch in hand, and began the events before it.
-	current *wayNotes
-	began   int64
-}
-
-type wayNotes struct {
-	branches, events, steps, earned float64
-	crossings                       *crossings
-}
-
 func (s *study) pilot(round int) (*notes, error) {
 	guard := run.NewGuard(s.Ctx, longestPath)
 	sm, n := s.newSampler(guard), &notes{ways: make([]wayNotes, len(s.ways))}
@@ -135,67 +120,6 @@ func (s *study) pilot(round int) (*notes, error) {
 	return n, guard.Err()
 }
 
-// enough reports that a pilot run has done its work.
-func (n *notes) enough(s *sampler) bool {
-	const tries, nanoseconds = 2000, 6e7
-	if n == nil {
-		return false
-	}
-	n.events = s.gauges.Events
-	return n.tries >= tries || n.nanoseconds() > nanoseconds
-}
-
-const nanosecondsAnEvent = 50
-
-func (n *notes) nanoseconds() float64 { return float64(n.events*nanosecondsAnEvent + n.work) }
-
-// cost returns that of an event, against one of a small chain. Rows are made less and less often as a run goes on.
-func (n *notes) cost() int64 {
-	const smallChain = 6
-	return int64(nanosecondsAnEvent+float64(n.work)/3/float64(max(1, n.events))) / smallChain
-}
-
-func (n *notes) tried() {
-	if n != nil {
-		n.tries++
-	}
-}
-
-func (n *notes) begin(s *sampler, way int, b *branch) {
-	if n == nil {
-		return
-	}
-	n.current, n.began, b.reached = &n.ways[way], s.gauges.Events, -1
-	if n.current.branches++; b.curve != nil && n.current.crossings == nil {
-		n.current.crossings = &crossings{}
-	}
-}
-
-func (n *notes) end(s *sampler, way int) {
-	if n != nil {
-		n.current.events += float64(s.gauges.Events - n.began)
-		n.work, s.rows[way].work = n.work+s.rows[way].work, 0
-	}
-}
-
-func (n *notes) reach(b *branch) {
-	if n == nil {
-		return
-	}
-	if n.current.steps++; n.current.crossings != nil {
-		b.reached = n.current.crossings.cross(b.reached, b.row.guess, b.promise())
-	}
-}
-
-func (n *notes) earn(b *branch, trouble float64) {
-	if n == nil {
-		return
-	}
-	if n.earned, n.current.earned = n.earned+trouble, n.current.earned+trouble; n.current.crossings != nil {
-		n.current.crossings.earned[b.reached+1] += trouble / b.hurried
-	}
-}
-
 // learn takes in what a pilot run has found.
 func (s *study) learn(n *notes, costs []float64) {
 	const few, premium = 30, 0.05
@@ -207,7 +131,7 @@ func (s *study) learn(n *notes, costs []float64) {
 		}
 		if own.branches >= few {
 			costs[i], w.safety = 2+own.events/(n.tries*w.share), premium/max(1, own.steps/own.branches)
-			w.curve.correct(own.crossings)
+			w.curve.correct(own.outcomes)
 		}
 	}
 }

@@ -95,7 +95,8 @@ func (s *sampler) branchingPath() {
 		}
 		alive = alive && s.world.Run(until, s.firstOutage())
 	}
-	for t := s.random.ExpFloat64() / s.tries; t < s.horizon && s.guard.Err() == nil && !s.notes.enough(s); t += s.random.ExpFloat64() / s.tries {
+	// Evenly spaced tries from a random start have the same mean as a Poisson stream, without the noise in their number.
+	for t := s.random.Float64() / s.tries; t < s.horizon && s.guard.Err() == nil && !s.notes.enough(s); t += 1 / s.tries {
 		if advance(t); alive {
 			s.try()
 		}
@@ -118,8 +119,8 @@ type branch struct {
 	weight, hurried float64
 	// promised is what its weight times its value was at first.
 	promised float64
-	// reached is the highest bin of guesses that it has been in.
-	reached int
+	// lasting says that it has been cloned for the length of an outage.
+	lasting bool
 }
 
 func (b *branch) promise() float64 { return b.weight / b.hurried * b.row.value }
@@ -139,7 +140,7 @@ func (s *sampler) try() {
 		if e, ratio := s.choose(b.way, from, 0); e != nil && !b.after(from, e).resting {
 			b.row, b.weight, s.clones = from, ratio*float64(instances)/(b.share*s.tries), mostClones
 			b.promised = b.weight * e.value
-			s.notes.begin(s, i, &b)
+			s.notes.begin(s, i)
 			s.world.Save()
 			if s.take(&b, e) {
 				s.follow(b)
@@ -174,7 +175,11 @@ func (s *sampler) rowsOf(i int) *rows {
 // follow goes on until the way rests. Its own moves are tried at the steady rate of its row's bound, and the world
 // runs between those moments. Where the world has slowed a repair, a try may come to nothing.
 func (s *sampler) follow(b branch) {
+	if s.notes != nil {
+		defer s.notes.settle(len(s.notes.visits))
+	}
 	for steps := 1; (steps%1024 != 0 || s.guard.Allow(0)) && s.keep(&b); steps++ {
+		s.notes.visit(&b)
 		force := b.force
 		if b.row.down {
 			force = 0
@@ -201,23 +206,30 @@ func (s *sampler) follow(b branch) {
 // So a guide that is somewhat wrong costs time, and does not leave the answer to a few great weights.
 func (s *sampler) keep(b *branch) bool {
 	const little, restored = 0.15, 0.4
-	if b.row.down {
-		return true
-	}
 	switch share := b.promise() / b.promised; {
+	case b.row.down:
+		if !b.lasting && s.goal.Worth == outlook.Downtime { // an outage is short beside the way there, and its length varies much
+			b.lasting = true
+			s.clone(b, 3)
+		}
 	case share < little:
 		b.weight *= restored / share
 		return s.random.Float64()*restored < share
-	case share > s.split && s.clones > 0:
-		n := min(int(min(share+0.5, 8)), s.clones+1)
-		b.weight, s.clones = b.weight/float64(n), s.clones-(n-1)
-		for range n - 1 {
-			s.world.Save()
-			s.follow(*b)
-			s.world.Restore()
-		}
+	case share > s.split:
+		s.clone(b, int(min(share+0.5, 8)))
 	}
 	return true
+}
+
+// clone shares a branch's weight among so many, and follows all but b.
+func (s *sampler) clone(b *branch, n int) {
+	n = min(n, s.clones+1)
+	b.weight, s.clones = b.weight/float64(n), s.clones-(n-1)
+	for range n - 1 {
+		s.world.Save()
+		s.follow(*b)
+		s.world.Restore()
+	}
 }
 
 // choose draws one of a row's moves, and returns it with its rate over its chance. Up to bound, what the rates lack
@@ -273,7 +285,6 @@ func (s *sampler) take(b *branch, e *edge) bool {
 	if b.row.resting || s.firstOutage() && s.gauges.Holding > 0 {
 		return false
 	}
-	s.notes.reach(b)
 	return true
 }
 

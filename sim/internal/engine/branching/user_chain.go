@@ -45,34 +45,12 @@ func (s *study) findChainWay() error {
 	}
 	form := value.BestForm(c, goal.Discount)
 	w.rests, w.rate, w.curve = isStart(c), 1, &curve{}
+	memo := &memo{values: map[string][]float64{}}
 	w.newGuide = func() guide {
 		paths := value.NewPaths(c, goal.Discount)
-		return &pathGuide{chain: c, paths: paths, of: value.Remember(func(s chain.State) float64 { return form(paths, s) })}
+		return remembering{&pathGuide{chain: c, paths: paths, of: value.Remember(func(s chain.State) float64 { return form(paths, s) })}, memo}
 	}
 	return nil
-}
-
-// pathGuide values states by their paths of failures alone.
-type pathGuide struct {
-	chain chain.Chain
-	paths *value.Paths
-	of    value.Func
-	to    chain.State
-}
-
-func (g *pathGuide) value(s chain.State, moves []chain.Move, v []float64) (float64, int64) {
-	before := g.paths.Work
-	of := func(s chain.State) float64 {
-		if g.chain.Down(s) {
-			return 1
-		}
-		return g.of(s)
-	}
-	for i, m := range moves {
-		g.to = g.chain.Apply(s, m, g.to)
-		v[i] = of(g.to)
-	}
-	return of(s), 100 * (g.paths.Work - before)
 }
 
 // visit is a state on a plain path, with the mean time that it is held and the slowest repair out of it.

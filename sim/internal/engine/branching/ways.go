@@ -37,12 +37,6 @@ type way struct {
 	share, safety float64
 }
 
-// guide guesses the trouble that is to come before a way rests. It is for one goroutine.
-type guide interface {
-	// value returns that of a state, and fills v with those of the moves' targets. It also returns its work.
-	value(s chain.State, moves []chain.Move, v []float64) (here float64, work int64)
-}
-
 // findWays splits a system into its ways of failing.
 func (s *study) findWays() error {
 	stage, around := world.NewStage(s.Spec), outlook.NewSurroundings(s.Spec)
@@ -113,7 +107,9 @@ func (f *finder) add(condition *model.Expr, single, depth int) error {
 	}
 	view, err := outlook.New(f.Ctx, f.around, condition, goal)
 	if err == nil {
-		w.rate, w.curve, w.newGuide = max(view.Rate, least), &curve{}, func() guide { return newViewer(view, cast) }
+		memo := &memo{values: map[string][]float64{}}
+		w.rate, w.curve = max(view.Rate, least), &curve{}
+		w.newGuide = func() guide { return remembering{&viewer{reader: view.Read(), cast: cast}, memo} }
 	}
 	return err
 }
@@ -186,42 +182,4 @@ func (f *finder) withBlockers(own []int, single, depth int) (types []int, states
 	}
 	slices.Sort(types)
 	return types, states
-}
-
-// viewer is the guide that an outlook gives.
-type viewer struct {
-	reader *outlook.Reader
-	cast   world.Cast
-	to     chain.State
-}
-
-func newViewer(view *outlook.Outlook, cast world.Cast) *viewer {
-	return &viewer{reader: view.Read(), cast: cast}
-}
-
-func (g *viewer) load(s chain.State) {
-	g.reader.Clear()
-	for i := range chain.Entries(s) {
-		e := chain.EntryAt(s, i)
-		g.reader.Add(g.cast.Types[g.cast.TypeOf(e.Group)], int(e.Level), int(e.Copies))
-	}
-}
-
-func (g *viewer) value(s chain.State, moves []chain.Move, v []float64) (float64, int64) {
-	before := g.reader.Work
-	g.load(s)
-	here := g.reader.Here(len(moves) > 0).Ahead
-	for i := range moves {
-		if to, simple := g.cast.LevelAfter(&moves[i]); simple {
-			v[i] = g.reader.After(g.cast.Types[moves[i].Type], int(moves[i].Level), to).Ahead
-		}
-	}
-	for i := range moves {
-		if _, simple := g.cast.LevelAfter(&moves[i]); !simple {
-			g.to = g.cast.Apply(s, moves[i], g.to)
-			g.load(g.to)
-			v[i] = g.reader.Here(false).Ahead
-		}
-	}
-	return here, g.reader.Work - before
 }

@@ -65,6 +65,9 @@ func (s *mission) lay(d *design, tally cycle.Tally) {
 // discountedMoments returns the moments of a hit discounted at the goal's rate,
 // which weighs paths much as the end of the mission does.
 func (d *design) discountedMoments() (exact.Moments, error) {
+	if d.Automatic && !d.Solved {
+		return exact.Moments{}, exact.ErrTooLarge
+	}
 	own, err := scheme(d.Rule)
 	if err != nil {
 		return exact.Moments{}, err

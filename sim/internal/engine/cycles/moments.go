@@ -74,6 +74,9 @@ func (p *Problem) cycleMoments(q cycle.Quantity, rule func() walk.Rule, limits e
 
 // sampleMoments returns the moments of the rare quantity alone.
 func (d *design) sampleMoments(limits exact.Limits) (exact.Moments, error) {
+	if limits == glance && d.Automatic && !d.Solved { // the chain has been found too large
+		return exact.Moments{}, exact.ErrTooLarge
+	}
 	if d.collecting == nil {
 		return d.cycleMoments(ratios[d.Measure()].rare, d.Rule, limits)
 	}
