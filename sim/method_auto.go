@@ -47,13 +47,12 @@ var (
 		LastResort: cycles.Ratio{Biasing: zvaAuto.Biasing, Cautious: true},
 	}
 
-	whole = engine.FirstOf{{Engine: solved}, {Engine: simulated, Explains: true}, {Engine: patient}}
+	large = engine.FirstOf{{Engine: simulated, Explains: true}, {Engine: patient}}
 
 	automatic = withMoments{trust.Fallback{Instead: patient, Engine: byResult{engine.FirstOf{
 		{Engine: solved},
-		{Engine: parts.Engine{Each: whole}},
-		{Engine: simulated, Explains: true},
-		{Engine: patient},
+		{Engine: parts.Engine{Each: engine.FirstOf{{Engine: solved}, {Engine: large, Explains: true}}, Again: large}},
+		{Engine: large, Explains: true},
 	}}}, zvaAuto}
 
 	exactly = engine.FirstOf{

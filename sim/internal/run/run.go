@@ -108,7 +108,7 @@ func (r *runner) nextTask(shares []float64) (task Task, room int64) {
 	}
 	stream := neediest(events, shares, func(s int) bool { return waiting == 0 || r.Sums[s].N == 0 })
 	short := func(s int) bool { return r.Sums[s].N < r.job.Streams[s].least() }
-	if r.budget.precisionOnly() && waiting == 0 && !short(0) {
+	if waiting == 0 && !short(0) && (r.budget.precisionOnly() || r.precise(r.budget)) {
 		if s := neediest(events, shares, short); s >= 0 {
 			stream = s
 		}

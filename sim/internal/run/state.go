@@ -42,6 +42,11 @@ func (s *State) work(j *Job) (total float64) {
 	return total
 }
 
+// precise reports whether the figures are as precise as asked, whatever else the run may still lack.
+func (s *State) precise(b Budget) bool {
+	return b.RelErr > 0 && s.Figures != nil && stats.Quantile(b.Level, math.MaxInt64)*Worst(s.Figures).Shortfall() <= b.RelErr
+}
+
 // shortfall forecasts by what factor the work must grow to reach the precision. At most 1 means reached.
 func (s *State) shortfall(j *Job, b Budget) float64 {
 	if s.Figures == nil {

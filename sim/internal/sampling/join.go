@@ -27,7 +27,7 @@ func Join(members []Member, figures func(sums []*stats.Sums) []run.Figure) *Simu
 	for i, m := range members {
 		members[i].first = len(s.Streams)
 		for _, stream := range m.Streams {
-			stream.LeastShare = max(stream.LeastShare, leastShare) / float64(len(members)) * float64(cheapest) / float64(max(cheapest, m.Streams[0].Cost))
+			stream.LeastShare = leastShare / float64(len(members)*len(m.Streams)) * float64(cheapest) / float64(max(cheapest, m.Streams[0].Cost))
 			s.Streams = append(s.Streams, stream)
 		}
 	}
@@ -60,7 +60,8 @@ func FiguresOf(members []Member, sums []*stats.Sums) [][]run.Figure {
 }
 
 // leastShare keeps a member that seems to matter little from having too small a sample to show otherwise.
-const leastShare = 0.05
+// It is the share of the time that they get between them.
+const leastShare = 0.25
 
 // Target returns the member's target i as one of the whole.
 func (m Member) Target(i int) Target {

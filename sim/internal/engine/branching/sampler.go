@@ -297,9 +297,13 @@ func (s *sampler) pass(b *branch, until float64) bool {
 		from, to, shared := s.gauges.Now, min(until, boundary), s.gauges.Shared
 		switch {
 		case to <= from:
-		case s.Kind == engine.Causes: // one moment, taken at random, stands for the stretch
+		case s.Kind != engine.Estimate: // the blame and the score change as it lasts, so one moment, taken at random, stands for all
 			s.world.Run(from+(to-from)*s.random.Float64(), false)
-			s.credit(b, (to-from)/float64(s.gauges.Holding), from, s.world.Blame())
+			blamed := 0
+			if s.Kind == engine.Causes {
+				blamed = s.world.Blame()
+			}
+			s.credit(b, (to-from)/float64(s.gauges.Holding), from, blamed)
 			s.world.Run(to, false)
 		default:
 			s.world.Run(to, false)

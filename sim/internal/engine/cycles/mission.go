@@ -140,16 +140,20 @@ func (s *mission) mean(sums []*stats.Sums, q cycle.Quantity, k int) complex128 {
 	return complex(s.at(q, 2*k).Mean(sums), s.at(q, 2*k+1).Mean(sums))
 }
 
-func (s *mission) figures(sums []*stats.Sums) []run.Figure {
-	total, slopes := s.slopes(sums)
-	var terms []sampling.Term
+// terms returns those of a figure with such slopes.
+func (s *mission) terms(sums []*stats.Sums, slopes map[cycle.Quantity][]complex128) (terms []sampling.Term) {
 	for _, q := range []cycle.Quantity{cycle.Hit, cycle.Uptime} {
 		per := s.at(q, 0).Mean(sums)
 		for k, slope := range slopes[q] {
 			terms = append(terms, s.at(q, 2*k).Term(real(slope), per), s.at(q, 2*k+1).Term(-imag(slope), per))
 		}
 	}
-	f := s.Figure(sums, total, total, terms...)
+	return terms
+}
+
+func (s *mission) figures(sums []*stats.Sums) []run.Figure {
+	total, slopes := s.slopes(sums)
+	f := s.Figure(sums, total, total, s.terms(sums, slopes)...)
 	f.Floor = max(f.Floor, inversionError*total)
 	return []run.Figure{f}
 }

@@ -19,7 +19,7 @@ type derivatives struct {
 	ratio         ratio
 	params        []chain.Param
 	// measure returns the measure, and the elasticity that it has for a unit one of the ratio.
-	measure func(sums []*stats.Sums) (f run.Figure, leverage float64)
+	measure func(sums []*stats.Sums) (f, leverage run.Figure)
 	// balanced is set if the derivatives' samples fail every type equally often.
 	balanced bool
 	// slack is a relative error in the elasticities that does not fall as the run goes on.
@@ -39,7 +39,7 @@ func (p *Problem) planRatioSlopes(means, slopes *cycles, balanced bool) *samplin
 	m := p.Measure()
 	means.Targets = []sampling.Target{means.ratioTarget(m, 0)}
 	return (&derivatives{means: means, slopes: slopes, ratio: ratios[m], params: p.Chain.Params(), balanced: balanced,
-		measure: func(sums []*stats.Sums) (run.Figure, float64) { return means.ratioFigure(sums, m, 0), 1 }}).plan()
+		measure: func(sums []*stats.Sums) (_, _ run.Figure) { return means.ratioFigure(sums, m, 0), run.Figure{Value: 1} }}).plan()
 }
 
 func (s *derivatives) plan() *sampling.Simulation {
@@ -67,8 +67,8 @@ func (s *derivatives) elasticity(sums []*stats.Sums, i int, leverage float64) (e
 }
 
 func (s *derivatives) figures(sums []*stats.Sums) []run.Figure {
-	measure, leverage := s.measure(sums)
-	figures, largest := []run.Figure{measure}, 0.0
+	measure, lever := s.measure(sums)
+	figures, largest, leverage := []run.Figure{measure}, 0.0, lever.Value
 	for i := range s.params {
 		e, terms := s.elasticity(sums, i, leverage)
 		figures, largest = append(figures, s.means.Figure(sums, e, 1, terms...)), max(largest, math.Abs(e))
@@ -83,7 +83,12 @@ func (s *derivatives) figures(sums []*stats.Sums) []run.Figure {
 		} else {
 			f.Floor *= max(leverage, largest)
 		}
-		f.Bias, products = s.slack*math.Abs(f.Value), append(products, s.timesMeasure(sums, i, leverage))
+		product, share := s.timesMeasure(sums, i, leverage), math.Abs(f.Value/leverage)
+		// The leverage's covariance with the slopes is not kept, so its error is added as if they went together.
+		for stream, e := range lever.Errors {
+			f.Errors[stream], product.Errors[stream] = f.Errors[stream]+share*e, product.Errors[stream]+share*e
+		}
+		f.Bias, products = s.slack*math.Abs(f.Value)+share*lever.Bias, append(products, product)
 	}
 	return sampling.WithSlopes(measure, figures[1:], products)
 }

@@ -17,8 +17,8 @@ import (
 	"github.com/nines/nines/sim/internal/stats"
 )
 
-// Engine asks Each about every part.
-type Engine struct{ Each engine.Engine }
+// Engine asks Each about every part. Of a part that has had to be simulated, it asks further measures of Again.
+type Engine struct{ Each, Again engine.Engine }
 
 // Cost adds up the parts'. It refuses γ, which is about the whole's own cycles.
 func (e Engine) Cost(p *engine.Problem) (total float64, err error) {
@@ -83,7 +83,9 @@ func (w *whole) ask(m answer.Measure, never float64) error {
 		own, value := w.About(part.Spec), never
 		own.Measures = []answer.Measure{m}
 		plan, err := engine.Plan{}, exact.ErrNeverDown
-		if part.Spec.CanGoDown() {
+		if len(part.member) > 0 {
+			plan, err = w.Again.Plan(own)
+		} else if part.Spec.CanGoDown() {
 			plan, err = w.Each.Plan(own)
 		}
 		switch {
