@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/nines/nines/sim/internal/chain"
 	"github.com/nines/nines/sim/internal/model"
@@ -91,11 +92,14 @@ func (f *finder) add(condition *model.Expr, single, depth int) error {
 	}
 	w := &way{chain: cast.Script, script: cast.Script, casts: []world.Cast{cast}, copies: 1, depth: depth}
 	f.alike[key], f.ways = w, append(f.ways, w)
-	load := 0.0
+	load, repairers := 0.0, depth
 	for _, t := range types {
 		w.memory, load = max(w.memory, f.memories[t]), load+min(f.around.Load(t), float64(f.Spec.Types[t].Copies)*f.Spec.Types[t].FailureRate(0)*f.mission())
+		if f.around.Waits(t) {
+			repairers = min(repairers, f.Spec.Crews[f.Spec.Types[t].Crew].Size)
+		}
 	}
-	goal := f.hurry(w)
+	goal := f.hurry(w, repairers)
 	if single >= 0 {
 		w.copies = f.Spec.Types[single].Copies
 	}
@@ -114,11 +118,20 @@ func (f *finder) add(condition *model.Expr, single, depth int) error {
 	return err
 }
 
-// hurry returns a way's goal. In a mission too short for its repairs, the chance of k failures goes as the
-// k-th power of the time, and discounting at that power over the time favours the paths that fit.
-func (s *study) hurry(w *way) outlook.Goal {
+// hurry returns a way's goal. A climb to an outage takes as long as the repairs back down. In a mission too short for that, the
+// chance of k failures goes as the k-th power of the time, and steps are added until the climb takes its usual share of it.
+func (s *study) hurry(w *way, repairers int) outlook.Goal {
 	k := float64(w.depth)
-	w.force = (k - 1) / (s.mission() + s.mission()*s.mission()/(k*w.memory))
+	fits := func(force float64) bool {
+		climb := 0.0
+		for failed := 1; failed < w.depth; failed++ {
+			climb += 1 / (float64(min(failed, repairers))/w.memory + force)
+		}
+		return !(climb > s.mission()*(k-1)/(k+1))
+	}
+	const steps = 64
+	step := (k + 1) / s.mission() / steps
+	w.force = step * float64(sort.Search(steps, func(i int) bool { return fits(step * float64(i)) }))
 	return outlook.Goal{Worth: s.goal.Worth, Discount: w.force + 1/s.mission()}
 }
 
@@ -149,10 +162,10 @@ func (f *finder) restAtUsualLevel(w *way, own int) chain.State {
 	return at(usual)
 }
 
-// withBlockers adds the types that seldom fail but then hold a priority crew for long, while the way's own units wait.
-// Such a wait can make most of its outages, and the main path would not meet it. It also returns the states of them all.
+// withBlockers adds the types that can hold a priority crew for long, by one slow job or a run of them, while the way's own
+// units wait. Such a wait can make most of its outages, and the main path would not meet it. It also returns the states of them all.
 func (f *finder) withBlockers(own []int, single, depth int) (types []int, states float64) {
-	const smallCrew, slower, seldom, mostBlockers = 4, 3, 0.05, 4
+	const smallCrew, slower, swamped, mostBlockers = 4, 2, 0.9, 4
 	statesOf := func(t int) float64 {
 		if t == single {
 			return float64(f.Spec.Types[t].Count + 1)
@@ -168,9 +181,11 @@ func (f *finder) withBlockers(own []int, single, depth int) (types []int, states
 			continue
 		}
 		for _, ahead := range f.cared[typ.Crew] {
-			ratio, load := outlook.Stay(&f.Spec.Types[ahead])/outlook.Stay(typ), f.around.Load(ahead)
-			if ahead < t && ratio > slower && load > 0 && load < seldom && !slices.Contains(own, ahead) {
-				danger[ahead] = max(danger[ahead], math.Pow(load, float64(f.Spec.Crews[typ.Crew].Size))*math.Pow(ratio, float64(depth)))
+			// A crew's busy periods outlast its jobs by this much, as they do in a queue with one server.
+			size, load := float64(f.Spec.Crews[typ.Crew].Size), f.around.Load(ahead)
+			ratio := outlook.Stay(&f.Spec.Types[ahead]) / outlook.Stay(typ) / math.Pow(1-math.Sqrt(load/size), 2)
+			if ahead < t && ratio > slower && load > 0 && load < swamped*size && !slices.Contains(own, ahead) {
+				danger[ahead] = max(danger[ahead], math.Pow(load, size)*math.Pow(ratio, float64(depth)))
 			}
 		}
 	}
