@@ -3,6 +3,7 @@ package sim
 import (
 	"flag"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -59,7 +60,7 @@ func TestCoverage(t *testing.T) {
 				}
 			}
 			n := max(*seeds, 400)
-			// Where auto solves, no seed matters. Where it simulates, it is zva-auto.
+			// Where auto solves, no seed matters.
 			solved := share(t, len(answers), func(seed uint64) bool {
 				a := answers[int(seed)%len(answers)]
 				return covers(Auto{})(seed) || mustEstimate(t, a.system, a.measure, Events(100)).Stopped != StopSolved
@@ -72,6 +73,31 @@ func TestCoverage(t *testing.T) {
 			}
 			simulated := share(t, n, covers(ZVA{}))
 			if t.Logf("%s: zva-auto covers %.1f %% of %d seeds", name, 100*simulated, n); simulated < 0.93 {
+				t.Fail()
+			}
+		})
+	}
+}
+
+// TestCoverageOnHardModels does the same for the default method, on each hard model that it simulates. It runs only with -seeds.
+func TestCoverageOnHardModels(t *testing.T) {
+	if *seeds == 0 {
+		t.Skip("needs -seeds")
+	}
+	simulated := map[string][]knownAnswer{}
+	for _, a := range answersIn(t, "hard") {
+		if mustEstimate(t, a.system, a.measure, RelErr(0.5)).Stopped != StopSolved {
+			simulated[a.model] = append(simulated[a.model], a)
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(simulated)) {
+		t.Run(name, func(t *testing.T) {
+			covered := share(t, *seeds, func(seed uint64) bool {
+				a := simulated[name][int(seed)%len(simulated[name])]
+				r, err := Estimate(t.Context(), a.system, a.measure, RelErr(0.03), Seed(seed), Workers(1))
+				return err == nil && r.Low <= a.value && a.value <= r.High
+			})
+			if t.Logf("%s: auto covers %.1f %% of %d seeds", name, 100*covered, *seeds); covered < 0.93 {
 				t.Fail()
 			}
 		})

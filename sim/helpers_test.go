@@ -2,10 +2,14 @@ package sim
 
 import (
 	"fmt"
+	"maps"
 	"math"
+	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/nines/nines/sim/internal/check"
+	"github.com/nines/nines/sim/internal/reference"
 )
 
 // shipped loads one of the test models, with parameters given as name, value, name, value.
@@ -57,18 +61,17 @@ type knownAnswer struct {
 	derivatives map[string]float64
 }
 
-func knownAnswers(t testing.TB) []knownAnswer {
-	t.Helper()
-	var all []knownAnswer
-	for _, row := range solverCases(t) {
-		var parameters []any
-		name := row.Model
-		for _, key := range []string{"units", "eps", "lambda"} {
-			if value, ok := row.Set[key]; ok {
-				parameters, name = append(parameters, key, value), fmt.Sprint(name, ",", value)
-			}
+func knownAnswers(t testing.TB) []knownAnswer { return answersIn(t, "models") }
+
+// answersIn returns the reference values of a folder of testdata.
+func answersIn(t testing.TB, folder string) (all []knownAnswer) {
+	folder = filepath.Join("testdata", folder)
+	for _, row := range reference.Read(t, folder) {
+		name, settings := row.Model, []Setting(nil)
+		for _, key := range slices.Sorted(maps.Keys(row.Set)) {
+			name, settings = fmt.Sprint(name, ",", key, "=", row.Set[key]), append(settings, Set(key, row.Set[key]))
 		}
-		system := shipped(t, row.Model, parameters...)
+		system := must(Load(filepath.Join(folder, row.Model+".yaml"), settings...))
 		for _, a := range []knownAnswer{
 			{measure: MTTF, value: row.MTTF, derivatives: row.Derivatives}, {measure: CycleFailure, value: row.Gamma},
 			{measure: Unavailability, value: row.Unavailability}, {measure: MTBF, value: row.MTBF},
@@ -82,6 +85,8 @@ func knownAnswers(t testing.TB) []knownAnswer {
 	}
 	return all
 }
+
+func hard(name string) System { return must(Load("testdata/hard/" + name + ".yaml")) }
 
 func convertEach[From, To any](items []From, convert func(From) To) (out []To) {
 	for _, item := range items {

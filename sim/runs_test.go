@@ -33,6 +33,8 @@ func TestSameBitsOnAnyWorkersAndAnyCache(t *testing.T) {
 		{"plant", Unreliability(100), []Option{ZVA{V1}, Events(2e4)}},
 		{"two-units", MTTF, []Option{Direct{SampledTimes: true}, Replications(300)}},
 		{"", MTTF, []Option{ZVA{}, Events(2e4)}},
+		{"plant", Unavailability, []Option{Branching{}, RelErr(0.05)}},
+		{"database", MTTF, []Option{bySimulation, RelErr(0.05)}},
 	} {
 		system := moreTiers(t, 3) // wide enough for its rows to be outlined
 		if c.model != "" {

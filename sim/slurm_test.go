@@ -11,7 +11,7 @@ import (
 )
 
 func TestEveryMethodReachesASlurmTask(t *testing.T) {
-	methods := []Method{nil, Auto{}, Exact{}, Hybrid{K: 3}, MSDIS{}, Direct{SFB{0.1 + 0.2}, true}, FourTerms{TimeSlope: ZVA{V3}, Failure: BLR{}}}
+	methods := []Method{nil, Auto{}, Exact{}, Branching{}, Hybrid{K: 3}, MSDIS{}, Direct{SFB{0.1 + 0.2}, true}, FourTerms{TimeSlope: ZVA{V3}, Failure: BLR{}}}
 	for _, r := range biasings {
 		b := r.make(MethodSpec{Rho: 1.0 / 3, Focus: 0.9})
 		methods = append(methods, b, MSDIS{b}, DIS{b}, Filtered{b})

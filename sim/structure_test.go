@@ -12,28 +12,13 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/stat/combin"
-
-	"github.com/nines/nines/sim/internal/reference"
 )
 
 // structuredAnswers lists the long-run reference values that the structure engine must reach.
-func structuredAnswers(t testing.TB) (all []knownAnswer) {
-	for _, folder := range []string{"testdata/hard", "testdata/field"} {
-		for _, row := range reference.Read(t, folder) {
-			if row.Unavailability == 0 || row.Model == "long-wait" ||
-				folder == "testdata/field" && !slices.Contains([]string{"trains", "trains-two-fitters", "zones"}, row.Model) {
-				continue
-			}
-			name, settings := row.Model, []Setting(nil)
-			for key, value := range row.Set {
-				name, settings = fmt.Sprint(name, ",", key, "=", value), append(settings, Set(key, fmt.Sprint(value)))
-			}
-			system := must(Load(filepath.Join(folder, row.Model+".yaml"), settings...))
-			all = append(all, knownAnswer{name: name + "/unavailability", system: system, measure: Unavailability, value: row.Unavailability},
-				knownAnswer{name: name + "/mtbf", system: system, measure: MTBF, value: row.MTBF})
-		}
-	}
-	return all
+func structuredAnswers(t testing.TB) []knownAnswer {
+	return slices.DeleteFunc(append(answersIn(t, "hard"), answersIn(t, "field")...), func(a knownAnswer) bool {
+		return a.measure != Unavailability && a.measure != MTBF || a.model == "long-wait"
+	})
 }
 
 func TestStructureGivesTheReferenceValues(t *testing.T) {

@@ -69,7 +69,8 @@ func (p pair) weigh(sums []*stats.Sums) verdict {
 	if v.disputed >= 0 { // spend four times as much, and stretch the intervals over both
 		for k := range v.figures {
 			f := &v.figures[k]
-			f.Bias += max(math.Abs(each[0][k].Value-f.Value), math.Abs(each[1][k].Value-f.Value)) / 2
+			reach := func(own run.Figure) float64 { return math.Abs(own.Value-f.Value)/1.96 + own.StdErr() }
+			f.Bias += max(reach(each[0][k]), reach(each[1][k]))
 			f.Urgency = 1.5
 		}
 	}

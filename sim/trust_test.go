@@ -1,0 +1,94 @@
+package sim
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/nines/nines/sim/internal/engine"
+	"github.com/nines/nines/sim/internal/engine/branching"
+	"github.com/nines/nines/sim/internal/engine/trust"
+)
+
+func TestHardModelsWithNoTuning(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
+	for _, a := range answersIn(t, "hard") {
+		r := mustEstimate(t, a.system, a.measure, RelErr(0.03))
+		if agrees(t, r, a.value); doubts(r) || r.Stopped != StopSolved && !strings.Contains(r.Summary, "confirmed") {
+			t.Errorf("%s: %s %q", a.name, r.Summary, r.Warnings)
+		}
+	}
+}
+
+func TestAutomaticValueOnHardModels(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
+	for _, a := range answersIn(t, "hard") {
+		if slices.Contains([]string{"generators", "three-large-units", "racks", "blips", "long-wait", "three-chains"}, a.model) && a.measure != MTBF {
+			r := mustEstimate(t, a.system, a.measure, ZVA{}, RelErr(0.03))
+			if agrees(t, r, a.value); doubts(r) {
+				t.Errorf("%s: %q", a.name, r.Warnings)
+			}
+		}
+	}
+}
+
+func TestElasticitiesOfANearlyCertainFailure(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
+	all := sensitivitiesOf(t.Context(), hard("near-certain"), Unreliability(3000))
+	elasticities := question{ask: func(options ...Option) (Result, []figure, error) {
+		r, figures, err := all.ask(options...)
+		return r, figures[1:], err
+	}}
+	for _, method := range []Method{ZVA{}, Branching{}} {
+		honest(t, elasticities, 30, method, Events(5e4))
+	}
+}
+
+func TestTwoSamplersInMeanAndVariance(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
+	system := tangled()
+	for _, q := range []question{estimateOf(t.Context(), system, CycleFailure), sensitivitiesOf(t.Context(), system, Unavailability)} {
+		t.Run(q.name, func(t *testing.T) {
+			t.Parallel()
+			honest(t, q, 20, bySimulation, Events(3e5), Workers(1))
+		})
+	}
+}
+
+// blind is a sampler that does not see the system's condition, and so misses a way of failing.
+type blind struct{ engine.Engine }
+
+func (e blind) Plan(p *engine.Problem) (engine.Plan, error) {
+	spec := *p.Spec
+	spec.DownWhen = nil
+	return e.Engine.Plan(p.About(&spec))
+}
+
+func by(e engine.Engine) Option { return option(func(s *settings) { s.use(Auto{}, e) }) }
+
+func TestASamplerThatMissesAWayIsFoundOut(t *testing.T) {
+	truth := mustEstimate(t, tangled(), MTTF).Estimate
+	pair := trust.Pair{Samplers: []engine.Engine{blind{zvaAuto}, branching.Engine{}}}
+	r := mustEstimate(t, tangled(), MTTF, by(pair), RelErr(0.05))
+	mustWarn(t, r, "Two methods disagree")
+	if warning := strings.Join(r.Warnings, " "); !strings.Contains(warning, "zva-auto gives") || !strings.Contains(warning, "branching gives") || truth < r.Low || truth > r.High {
+		t.Errorf("%v to %v for %v: %s", r.Low, r.High, truth, warning)
+	}
+
+	r = mustEstimate(t, tangled(), MTTF, by(trust.Fallback{Engine: pair, Instead: patient}), RelErr(0.05))
+	if r.Stopped != StopSolved || math.Abs(r.Estimate/truth-1) > 1e-8 {
+		t.Errorf("a doubted answer was not replaced: %s", r.Summary)
+	}
+
+	mustWarn(t, mustEstimate(t, tangled(), MTTF, by(trust.Checked{Engine: blind{branching.Engine{}}, By: zvaAuto})), "Two methods disagree")
+	mustWarn(t, mustEstimate(t, tangled(), MTTF, by(trust.Pair{Samplers: []engine.Engine{zvaAuto}, LastResort: engine.FirstOf{}})), "No second sampler")
+}
