@@ -2,8 +2,9 @@
 // when failures are far too rare for plain simulation.
 //
 // A model is a [System], written in Go or read by [Load], or any Markov chain that implements
-// [Model]. [Estimate] gives a [Measure] of it, [Sensitivities] the derivatives of one, and [Causes]
-// the components to blame. [Compare], [Sweep] and [Search] weigh designs against each other.
+// [Model]. [Estimate] gives a [Measure] of it, [Sensitivities] the derivatives of one, [Causes] and
+// [DowntimeCauses] the components to blame, and [CutSets] the failures that take it down together.
+// [Compare], [Sweep] and [Search] weigh designs against each other.
 //
 // With no options the library chooses the method, and stops at ±1 % with 95 % confidence. An
 // [Option] sets a budget, a seed or a [Method]. The same seed and budget give the same bits on any

@@ -37,7 +37,7 @@ func (f *modelFlags) declare(cmd *cobra.Command, measures bool) {
 	}
 	flags.StringArrayVar(&f.set, "set", nil, "override a parameter or a field, as in eps=0.1 or \"disk.mttr=3 days\" (`NAME=VALUE`; may be repeated)")
 	flags.StringVar(&f.method.Method, "method", "",
-		"auto (default), exact, or a change of measure such as crude, sfb, bfb, directed, distance, blr, zva-v0 to zva-v4,\nzva-v0-path, zva-threshold, zva-auto or zero-variance")
+		"auto (default), exact, branching, or a change of measure such as crude, sfb, bfb, directed, distance, blr, zva-v0 to zva-v4,\nzva-v0-path, zva-threshold, zva-auto or zero-variance")
 	flags.StringVar(&f.method.Estimator, "estimator", "", "msdis (default), dis, direct, filtered, four-terms, or hybrid with --k")
 	flags.IntVar(&f.method.K, "k", 0, "the K of the hybrid estimator")
 	flags.Var((*numberFlag)(&f.method.Rho), "rho", "the probability ρ that failure biasing gives to failures; alone, it means bfb")
