@@ -29,6 +29,8 @@ const (
 const (
 	// dead is a probability of survival too small to follow.
 	dead = 1e-290
+	// deadSlope bounds how many times larger the slope of such a probability is, and its effect on those just above it.
+	deadSlope = 1e12
 	// maxCells bounds the numbers that a curve keeps.
 	maxCells = 50e6
 	// slopeError is how many times larger the error of an elasticity is taken to be than that of its value.

@@ -108,16 +108,16 @@ func (l *ladder) sum(t float64) (float64, error) {
 			l.where, l.next, t, used = l.next, l.where, t-span, max(used, k)
 		}
 	}
-	total, _ := poisson(t*l.rate, func(k int, weight float64) (float64, error) {
+	total, _ := poisson(t*l.rate, func(k int, weight float64) (falling, rising float64, _ error) {
 		if k == len(l.early) {
 			l.early = append(l.early, l.initial.blank())
 			l.step(l.early[k], l.early[k-1])
 		}
 		work += addProduct(l.sums, weight, l.where, l.early[k])
 		if !l.canFail {
-			return roundoff, nil
+			return l.sums.data[alive], roundoff, nil
 		}
-		return l.sums.data[failed], nil
+		return l.sums.data[alive], l.sums.data[failed], nil
 	})
 	floats.Scale(1/total, l.sums.data)
 	return l.rounding(used), l.budget.Spend(work)

@@ -56,6 +56,9 @@ func (s *solution) fromExponent(x Number, slopes []Number) {
 		if !math.IsInf(growth, 1) {
 			e = Number{d.Value / growth, d.Bound / growth}.widened(s.bound + x.Bound)
 		}
+		if growth > 1/(dead*deadSlope*deadSlope) {
+			e.Bound += dead * deadSlope
+		}
 		s.elasticities = append(s.elasticities, e)
 	}
 }

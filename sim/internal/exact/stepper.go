@@ -76,7 +76,9 @@ func (s *stepper) advance() error {
 	}
 	// A geometric decay, mixed over Poisson steps, is an exponential one with a shifted origin.
 	chance := t.rate / s.rate
-	t.anchor, t.from = steps/s.rate, (steps+150+13*math.Sqrt(steps))/s.rate
+	// It holds once fewer steps are negligible even among the survivors, whose steps come more slowly.
+	margin := 2 * (84 + min(t.hazard, -math.Log(dead)))
+	t.anchor, t.from = steps/s.rate, (steps+margin+math.Sqrt(margin*steps))/(s.rate*(1-chance))
 	t.hazard += steps * (chance + math.Log1p(-chance))
 	for k, slope := range t.rateSlope {
 		t.hazardSlope[k] -= steps * slope / s.rate * chance / (1 - chance)
@@ -130,15 +132,15 @@ func (s *stepper) sum(t float64) (float64, error) {
 		}
 	}
 	var terms int64
-	total, err := poisson(mean, func(k int, weight float64) (float64, error) {
+	total, err := poisson(mean, func(k int, weight float64) (falling, rising float64, _ error) {
 		for s.count <= k {
 			if err := s.advance(); err != nil {
-				return 0, err
+				return 0, 0, err
 			}
 		}
 		terms++
 		floats.AddScaled(sums, weight, s.history[k*len(sums):][:len(sums)])
-		return sums[failed], nil
+		return sums[alive], sums[failed], nil
 	})
 	if err != nil {
 		return 0, err

@@ -159,19 +159,22 @@ func (u *uniform) step(next, v jet) {
 }
 
 // poisson calls add with the Poisson probabilities for the mean, up to a common factor, from
-// the mode down and then up. It goes up until what is left is negligible beside the number that add
-// last returned, and returns the sum of the weights.
-func poisson(mean float64, add func(k int, weight float64) (float64, error)) (float64, error) {
+// the mode down and then up, and returns the sum of the weights. Add returns its sums so far of what falls with k, and of
+// what rises. Either may lie wholly in a far tail, so each side goes on until the rest is negligible beside its own.
+func poisson(mean float64, add func(k int, weight float64) (falling, rising float64, err error)) (float64, error) {
 	mode := math.Floor(mean)
 	var sum float64
-	for k, weight := mode, 1.0; k >= 0 && weight > 1e-30; k, weight = k-1, weight*k/mean {
-		if _, err := add(int(k), weight); err != nil {
+	for k, weight := mode, 1.0; k >= 0 && weight > 0x1p-1060; k, weight = k-1, weight*k/mean {
+		least, _, err := add(int(k), weight)
+		if err != nil {
 			return 0, err
 		}
-		sum += weight
+		if sum += weight; weight < 1e-30*min(1, least) {
+			break
+		}
 	}
 	for k, weight := mode+1, mean/(mode+1); weight > 0x1p-1060; k, weight = k+1, weight*mean/(k+1) {
-		least, err := add(int(k), weight)
+		_, least, err := add(int(k), weight)
 		if sum += weight; err != nil || weight*mean < roundoff*least*(k+1-mean) {
 			return sum, err
 		}

@@ -187,3 +187,11 @@ func TestATinyImportanceKeepsItsDigits(t *testing.T) {
 	share := plan.Answer.Causes[1]
 	near(t, "the pool's share", share.Share, 1/reduction, share.StdErr+0.01/reduction) // the hub takes a little of it
 }
+
+func TestANearCertainFailureAgreesWithTheChain(t *testing.T) {
+	for _, seed := range []uint64{167, 858} {
+		if !agreesWithChain(t, family{mostUnits: 10, unrepaired: true}.draw(seed), engine.Sensitivities, answer.Unreliability.Over(30)) {
+			t.Error("there is no answer")
+		}
+	}
+}
