@@ -122,11 +122,22 @@ func (e *Expr) Walk(visit func(*Expr)) {
 
 // Types returns the types that e reads, in rising order.
 func (e *Expr) Types() (types []int) {
-	e.Walk(func(e *Expr) {
+	// Unlike Walk it remembers no leaves, which are most of a large condition.
+	seen := map[*Expr]bool{}
+	var walk func(e *Expr)
+	walk = func(e *Expr) {
 		if e.IsLeaf() {
 			types = append(types, e.Type)
+		} else if !seen[e] {
+			seen[e] = true
+			for _, arg := range e.Args {
+				walk(arg.Expr)
+			}
 		}
-	})
+	}
+	if e != nil {
+		walk(e)
+	}
 	slices.Sort(types)
 	return slices.Compact(types)
 }

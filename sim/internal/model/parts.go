@@ -38,6 +38,9 @@ func (s *Spec) Parts() []Part {
 	alike := map[string]int{}
 	for g, types := range groups {
 		part := s.Extract(types, scarce, conditions[g]...)
+		if len(groups) == 1 { // it has no twin, and a large one's signature is dear
+			return []Part{part}
+		}
 		key := part.Spec.Signature()
 		if twin, found := alike[key]; found {
 			parts[twin].Copies += part.Copies
@@ -149,7 +152,9 @@ func (s *Spec) Extract(types []int, crews []bool, conditions ...*Expr) Part {
 		spec.Types = append(spec.Types, typ)
 	}
 	if conditions != nil {
-		spec.DownWhen = Any(conditions...).Retype(local)
+		if spec.DownWhen = Any(conditions...); len(types) < len(s.Types) {
+			spec.DownWhen = spec.DownWhen.Retype(local)
+		}
 	} else if len(types) == 1 && len(spec.Crews) == 0 {
 		part.Copies, spec.Types[0].Copies = spec.Types[0].Copies, 1
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/nines/nines/sim/internal/answer"
 	"github.com/nines/nines/sim/internal/chain"
@@ -19,12 +20,15 @@ type Engine struct{ exact.Limits }
 // Cost goes by the number of states, up to the limit at which an attempt ends. Leaving out unlikely ones often makes it far less.
 func (e Engine) Cost(p *engine.Problem) (float64, error) {
 	const secondsAMove, fewTypes = 2e-7, 10_000
+	const fewestStates = 2000 // are explored before any is left out, and each has a move for every type
 	limit := float64(e.Work) / 1e9
 	switch {
 	case p.Kind == engine.Reweight:
 		return 0, engine.CannotGive("exact", p.Kind)
 	case p.Kind == engine.Causes && p.Measure().IsLongRun():
 		return 0, engine.ErrUnable
+	case p.Spec != nil && tiesMoreThan(p.Spec, max(fewTypes, e.Moves/fewestStates)):
+		return 0, tooLarge(fmt.Errorf("%w: more than %d moves", exact.ErrTooLarge, e.Moves))
 	case p.Spec == nil || len(p.Spec.Types) > fewTypes:
 		return limit, nil
 	}
@@ -39,13 +43,39 @@ func (e Engine) Cost(p *engine.Problem) (float64, error) {
 	return min(limit, secondsAMove*moves), nil
 }
 
+func tooLarge(err error) error {
+	return engine.Unable(fmt.Errorf("%w; simulate it instead, with method auto", err))
+}
+
+// tiesMoreThan reports whether one way of failing reads more than so many types that can fail.
+// It stops as soon as it knows, where splitting such a system into parts would take seconds.
+func tiesMoreThan(spec *model.Spec, most int) bool {
+	if len(spec.Types) <= most {
+		return false
+	}
+	return slices.ContainsFunc(spec.DownWhen.Alternatives(), func(way *model.Expr) bool {
+		types, seen := map[int]bool{}, map[*model.Expr]bool{}
+		var passes func(e model.Term) bool
+		passes = func(e model.Term) bool {
+			if e.IsLeaf() && spec.Types[e.Type].Failure > 0 {
+				types[e.Type] = true
+			} else if !seen[e.Expr] {
+				seen[e.Expr] = true
+				return slices.ContainsFunc(e.Args, passes)
+			}
+			return len(types) > most
+		}
+		return passes(model.Term{Expr: way})
+	})
+}
+
 // Plan solves for each measure.
 func (e Engine) Plan(p *engine.Problem) (plan engine.Plan, err error) {
 	a := &plan.Answer
 	for _, m := range p.Measures {
 		found, summary, err := e.solve(p, m)
 		if errors.Is(err, exact.ErrTooLarge) {
-			err = engine.Unable(fmt.Errorf("%w; simulate it instead, with method auto", err))
+			err = tooLarge(err)
 		}
 		if err != nil {
 			return engine.Plan{}, err
