@@ -191,7 +191,7 @@ func (o *oracle) cause(q Query, kind int) float64 {
 }
 
 func kind(count, need int, failure, repair float64) model.Type {
-	return model.Type{Name: "unit", Copies: 1, Count: count, Need: need, Active: count, Failure: failure, Repair: repair, Crew: -1}
+	return model.Type{Copies: 1, Count: count, Need: need, Active: count, Failure: failure, Repair: repair, Crew: -1}
 }
 
 func system(types ...model.Type) *chain.System { return chain.Compile(&model.Spec{Types: types}) }
