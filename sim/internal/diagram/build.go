@@ -19,6 +19,7 @@ type builder struct {
 	root  *model.Expr
 
 	shapes    map[string]int
+	spelling  []byte // the latest shape's key
 	skeletons []skeleton
 	modules   map[int]variable // by shape
 	leaves    map[int]int      // by kind of piece
@@ -33,7 +34,11 @@ type variable struct {
 // Compile returns the diagram of a condition over all the pieces, also those that it does not read.
 // It gives up with ErrTooLarge before its tables pass limit entries.
 func Compile(ctx context.Context, condition *model.Expr, pieces []Piece, limit int) (*Diagram, error) {
-	pieceOf, read := map[int]int{}, make([]bool, len(pieces))
+	types := 0
+	for _, piece := range pieces {
+		types = max(types, slices.Max(piece.Places)+1)
+	}
+	pieceOf, read := make([]int, types), make([]bool, len(pieces))
 	for i, piece := range pieces {
 		for _, t := range piece.Places {
 			pieceOf[t] = i
@@ -54,7 +59,9 @@ func Compile(ctx context.Context, condition *model.Expr, pieces []Piece, limit i
 	b := &builder{survey: newSurvey(root, pieces, pieceOf), ctx: ctx, limit: limit, root: root,
 		Diagram: Diagram{Nodes: []Node{{Piece: -1, Values: 1}}, Pieces: pieces},
 		shapes:  map[string]int{}, modules: map[int]variable{}, leaves: map[int]int{}}
-	whole, err := b.module(b.shapeOf(root))
+	var shape int
+	shape, b.Order = b.shapeOf(root)
+	whole, err := b.module(shape)
 	if err != nil {
 		return nil, err
 	}

@@ -62,6 +62,9 @@ type Diagram struct {
 	// Nodes has children before their parents, and the root last.
 	Nodes  []Node
 	Pieces []Piece
+	// Order lists the pieces that the leaves stand for, from left to right, if every use of a node is written out.
+	// Each piece is there once for all its copies.
+	Order []int32
 	// Holds says, for each value of the root, whether the condition does.
 	Holds []bool
 	// Size counts the entries of all tables.

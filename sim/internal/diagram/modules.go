@@ -13,10 +13,12 @@ import (
 // visiting times of Dutuit and Rauzy (1996). A leaf counts as a visit to its piece.
 type survey struct {
 	pieces  []Piece
-	pieceOf map[int]int // by type
+	pieceOf []int // by type
 	visits  map[*model.Expr]*visit
 	ofPiece []visit
-	clock   int
+	// gates lists all but the leaves, operands first.
+	gates []*model.Expr
+	clock int
 }
 
 type visit struct {
@@ -28,10 +30,14 @@ type visit struct {
 	exit, earliest, latest int
 }
 
-func newSurvey(root *model.Expr, pieces []Piece, pieceOf map[int]int) *survey {
+func newSurvey(root *model.Expr, pieces []Piece, pieceOf []int) *survey {
 	s := &survey{pieces: pieces, pieceOf: pieceOf, visits: map[*model.Expr]*visit{}, ofPiece: make([]visit, len(pieces))}
 	s.walk(root)
-	root.Walk(func(e *model.Expr) {
+	for i := range s.ofPiece {
+		v := &s.ofPiece[i]
+		v.earliest, v.module, v.group = math.MaxInt, v.count == 1, pieces[i].Group
+	}
+	for _, e := range s.gates {
 		v := s.of(e)
 		v.earliest, v.latest, v.group = math.MaxInt, 0, math.MaxInt
 		for _, arg := range e.Args {
@@ -39,10 +45,8 @@ func newSurvey(root *model.Expr, pieces []Piece, pieceOf map[int]int) *survey {
 			v.earliest, v.latest = min(v.earliest, below.first, below.earliest), max(v.latest, below.last, below.latest)
 			v.group = min(v.group, below.group)
 		}
-		if v.module = v.earliest > v.first && v.latest < v.exit; e.IsLeaf() {
-			v.module, v.group = v.count == 1, pieces[pieceOf[e.Type]].Group
-		}
-	})
+		v.module = v.earliest > v.first && v.latest < v.exit
+	}
 	return s
 }
 
@@ -67,7 +71,9 @@ func (s *survey) walk(e *model.Expr) {
 		s.walk(arg.Expr)
 	}
 	s.clock++
-	v.exit = s.clock
+	if v.exit = s.clock; !e.IsLeaf() {
+		s.gates = append(s.gates, e)
+	}
 }
 
 // skeleton is a module down to its inputs, which are smaller modules and pieces.
@@ -97,6 +103,8 @@ type input struct {
 	// piece is -1 for a module, which shape then names.
 	piece, shape, copies int
 	outputs              []output
+	// order lists the pieces in its copies.
+	order []int32
 }
 
 // output is a leaf of the condition that reads an input's piece, or else its module.
@@ -114,15 +122,19 @@ type sketcher struct {
 	inputOf map[any]int
 }
 
-// shapeOf returns the number of a module's skeleton. Alike modules get the same.
-func (b *builder) shapeOf(module *model.Expr) int {
+// shapeOf returns the number of a module's skeleton, which alike modules share, and its pieces in the order of its inputs.
+func (b *builder) shapeOf(module *model.Expr) (shape int, order []int32) {
 	k := sketcher{builder: b, gateOf: map[*model.Expr]int{}, inputOf: map[any]int{}}
 	k.gate(module)
 	key := k.key()
-	if _, known := b.shapes[key]; !known {
-		b.shapes[key], b.skeletons = len(b.skeletons), append(b.skeletons, k.skeleton)
+	shape, known := b.shapes[string(key)]
+	if !known {
+		shape, b.shapes[string(key)], b.skeletons = len(b.skeletons), len(b.skeletons), append(b.skeletons, k.skeleton)
 	}
-	return b.shapes[key]
+	for _, in := range k.inputs {
+		order = append(order, in.order...)
+	}
+	return shape, order
 }
 
 // source is where a gate's operand comes from: another gate or, if that is -1, an output of an input.
@@ -149,7 +161,8 @@ func (k *sketcher) gate(e *model.Expr) int {
 		like := likeness{in.shape, in.piece >= 0, k.leafKey(in.piece, arg.Expr), arg.Weight}
 		if twin, found := alike[like]; found && v.count == 1 {
 			sources[twin].count++
-			k.inputs[sources[twin].input].copies += in.copies
+			first := &k.inputs[sources[twin].input]
+			first.copies, first.order = first.copies+in.copies, append(first.order, in.order...)
 			continue
 		} else if v.count == 1 && e.Adds() {
 			alike[like] = len(sources)
@@ -208,12 +221,13 @@ func (k *sketcher) order(e *model.Expr) []int {
 func (k *sketcher) describe(e *model.Expr) input {
 	if e.IsLeaf() {
 		piece := k.pieceOf[e.Type]
-		return input{piece: piece, shape: k.pieces[piece].Kind, copies: k.pieces[piece].Copies}
+		return input{piece: piece, shape: k.pieces[piece].Kind, copies: k.pieces[piece].Copies, order: []int32{int32(piece)}}
 	}
 	if at, met := k.inputOf[e]; met {
 		return k.inputs[at]
 	}
-	return input{piece: -1, shape: k.shapeOf(e), copies: 1}
+	shape, order := k.shapeOf(e)
+	return input{piece: -1, shape: shape, copies: 1, order: order}
 }
 
 // output returns where e is among the inputs' outputs, after adding it if it is new.
@@ -253,16 +267,19 @@ func (k *sketcher) connect(e *model.Expr, sources []source) {
 	k.gates = append(k.gates, g)
 }
 
-// key spells the skeleton out, without saying which of several alike pieces it reads.
-func (k *sketcher) key() string {
-	var key []byte
-	write := func(feeds []feed, numbers ...float64) {
-		numbers = append(numbers, float64(len(feeds)))
-		for _, f := range feeds {
-			numbers = append(numbers, float64(f.gate), float64(f.position), f.weight, f.high)
-		}
+// key spells the skeleton out, without saying which of several alike pieces it reads. It lasts until the next call.
+func (k *sketcher) key() []byte {
+	key := k.spelling[:0]
+	add := func(numbers ...float64) {
 		for _, x := range numbers {
 			key = binary.LittleEndian.AppendUint64(key, math.Float64bits(x))
+		}
+	}
+	write := func(feeds []feed, numbers ...float64) {
+		add(numbers...)
+		add(float64(len(feeds)))
+		for _, f := range feeds {
+			add(float64(f.gate), float64(f.position), f.weight, f.high)
 		}
 	}
 	write(nil, float64(len(k.gates)))
@@ -276,5 +293,6 @@ func (k *sketcher) key() string {
 			write(out.feeds, leaf[:]...)
 		}
 	}
-	return string(key)
+	k.spelling = key
+	return key
 }

@@ -85,11 +85,16 @@ type block struct {
 	left, right, width int
 }
 
+func (d *Diagram) blocks(node int) [3]block {
+	n := &d.Nodes[node]
+	left, right := &d.Nodes[n.Left], &d.Nodes[n.Right]
+	return [...]block{{n.Table, 0, 0, right.Values}, {n.afterLeft, left.Values, 0, right.Values}, {n.afterRight, 0, right.Values, len(right.Changes)}}
+}
+
 // pass takes a node forward or, given slopes, backward.
 func (w *Weights) pass(node int, slopes *Weights) {
 	n := &w.Nodes[node]
-	left, right := &w.Nodes[n.Left], &w.Nodes[n.Right]
-	for _, b := range [...]block{{n.Table, 0, 0, right.Values}, {n.afterLeft, left.Values, 0, right.Values}, {n.afterRight, 0, right.Values, len(right.Changes)}} {
+	for _, b := range w.blocks(node) {
 		switch {
 		case len(b.table) == 0:
 		case w.Columns(n.Left) == 1 && w.Columns(n.Right) == 1 && (w.loads == nil || w.loads.nodes[node].links[0][0].factor == 1):
