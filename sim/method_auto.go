@@ -40,6 +40,7 @@ var (
 	zvaAuto   = MSDIS{}.engine()
 	simulated = trust.Pair{
 		Samplers: []engine.Engine{
+			structure.Clusters{},
 			zvaAuto,
 			engine.Each{Engine: branching.Engine{Witness: true}},
 			engine.Each{Engine: branching.Engine{Witness: true, Splitting: true}},

@@ -136,17 +136,15 @@ func (s *system) flows(k *kind) (moves []move, at []int) {
 	return moves, at
 }
 
-// longRun solves for the unavailability, or for the MTBF: the total weight over the flow into down states.
-func (s *system) longRun(m answer.Measure) (found solution, err error) {
-	flows := func(*kind) ([]move, []int) { return nil, nil }
-	scale := (*steady).unavailability
-	if m == answer.MTBF {
-		flows, scale = s.flows, func(st *steady) float64 { return st.weights.Total(st.outages) / st.total() / s.fastest() }
-		if err := s.follow(func(k *kind) []move { moves, _ := flows(k); return moves }); err != nil {
-			return found, err
-		}
-	}
-	st, err := s.weigh(func(st *steady) {
+// outageRate returns how often the system goes down. It needs the flows weighed.
+func (st *steady) outageRate() float64 { return st.weights.Total(st.outages) / st.total() }
+
+// outageShare bounds from below the share of all failures that take the system down.
+func (st *steady) outageShare() float64 { return st.outageRate() / st.fastest() }
+
+// weighWith weighs the states together with some flows, which may be none.
+func (s *system) weighWith(flows func(*kind) ([]move, []int), scale func(*steady) float64) (*steady, error) {
+	return s.weigh(func(st *steady) {
 		for node, k := range s.leaves {
 			for state, w := range k.weights {
 				*cell(st.weights, node, state, state) = w
@@ -157,6 +155,23 @@ func (s *system) longRun(m answer.Measure) (found solution, err error) {
 			}
 		}
 	}, scale)
+}
+
+func (s *system) followFlows() error {
+	return s.follow(func(k *kind) []move { moves, _ := s.flows(k); return moves })
+}
+
+// longRun solves for the unavailability, or for the MTBF: the total weight over the flow into down states.
+func (s *system) longRun(m answer.Measure) (found solution, err error) {
+	flows := func(*kind) ([]move, []int) { return nil, nil }
+	scale := (*steady).unavailability
+	if m == answer.MTBF {
+		flows, scale = s.flows, (*steady).outageShare
+		if err := s.followFlows(); err != nil {
+			return found, err
+		}
+	}
+	st, err := s.weighWith(flows, scale)
 	if err != nil {
 		return found, err
 	}
