@@ -44,6 +44,7 @@ var (
 			zvaAuto,
 			engine.Each{Engine: branching.Engine{Witness: true}},
 			engine.Each{Engine: branching.Engine{Witness: true, Splitting: true}},
+			engine.Each{Engine: branching.Engine{Plain: true}},
 		},
 		LastResort: cycles.Ratio{Biasing: zvaAuto.Biasing, Cautious: true},
 	}

@@ -57,7 +57,7 @@ func automaticBias(p *cycles.Problem) (cycles.Bias, error) {
 	}
 	lingering := auto.Lingering(p.Goal)
 	return cycles.Bias{Name: ZVA{}.String(), Rule: auto.Rule, Common: func() walk.Rule { return lingering },
-		NeverReturns: true, Solved: auto.Solved, Advice: "; try a larger budget, or method auto", Detail: ", guided by " + auto.Basis}, nil
+		NeverReturns: true, Solved: auto.Solved, Effort: auto.Effort, Advice: "; try a larger budget, or method auto", Detail: ", guided by " + auto.Basis}, nil
 }
 
 // PaperValue is one of the value functions of L'Ecuyer and Tuffin.

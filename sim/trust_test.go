@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"errors"
 	"math"
 	"slices"
 	"strings"
@@ -61,6 +62,14 @@ func TestTwoSamplersInMeanAndVariance(t *testing.T) {
 			t.Parallel()
 			honest(t, q, 20, bySimulation, Events(3e5), Workers(1))
 		})
+	}
+}
+
+func TestPlainSimulationTakesOnlyWhatIsNotRare(t *testing.T) {
+	plain, system := by(branching.Engine{Plain: true}), System{Components: []Component{{Name: "unit", Count: 3, Need: 1, FailureRate: 0.1, RepairRate: 1}}}
+	honest(t, estimateOf(t.Context(), system, Unreliability(20)), 30, plain, Events(2e4))
+	if _, err := Estimate(t.Context(), shipped(t, "plant"), Unreliability(20), plain); !errors.Is(err, engine.ErrUnable) {
+		t.Errorf("got %v", err)
 	}
 }
 

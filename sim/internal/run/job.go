@@ -89,6 +89,9 @@ func (j *Job) Seconds(sums []*stats.Sums) float64 {
 // secondsAnEvent is that of a small chain.
 const secondsAnEvent = 6e-9
 
+// CostOf returns the Cost of an event that takes so many nanoseconds.
+func CostOf(nanoseconds float64) int64 { return int64(nanoseconds / (1e9 * secondsAnEvent)) }
+
 // Events returns how many of a stream's take about so long on one core.
 func (s Stream) Events(seconds float64) int64 { return int64(seconds/secondsAnEvent)/s.cost() + 1 }
 

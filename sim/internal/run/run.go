@@ -154,7 +154,7 @@ func (r *runner) tick(now time.Time) error {
 	case b.Queued || b.Events > 0 || elapsed < patience:
 	case idle > 2*patience && idle > elapsed/2:
 		return ErrStalled
-	case b.precisionOnly() && r.Figures != nil && elapsed.Seconds() > fraction*b.Reach.Seconds():
+	case b.precisionOnly() && r.Figures != nil && elapsed.Seconds()*r.efficiency(r.job) > fraction*b.Reach.Seconds():
 		r.Stop = answer.OutOfReach
 	}
 	return nil

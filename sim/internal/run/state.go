@@ -72,6 +72,19 @@ func (s *State) shortfall(j *Job, b Budget) float64 {
 	return need
 }
 
+// efficiency returns the share of the work so far that would have given the same precision, had it been divided at its best.
+// It is low while a dear stream makes up its least replications, which it need do only once.
+func (s *State) efficiency(j *Job) float64 {
+	f, best := Worst(s.Figures), 0.0
+	for i, stream := range j.Streams {
+		best += f.Errors[i] / f.Sampling() * math.Sqrt(float64(s.Sums[i].Events*stream.cost()))
+	}
+	if !(best > 0) {
+		return 1
+	}
+	return best * best / s.work(j)
+}
+
 // hopeless reports that the true variance rules out the precision, and that
 // the run has gone on long enough to show what the method does.
 func (s *State) hopeless(j *Job, b Budget) bool {

@@ -26,6 +26,8 @@ type Automatic struct {
 	Basis string
 	// Solved says that the core is the whole chain.
 	Solved bool
+	// Effort is about the nanoseconds that its outlooks take for an event.
+	Effort float64
 }
 
 // Build returns the automatic change of measure for a chain, which is a chain.Collecting
@@ -58,8 +60,7 @@ func Build(ctx context.Context, c chain.Chain, goal Goal, pilot func(walk.Rule) 
 	if a.core.whole && !goal.Slopes {
 		return a, nil
 	}
-	const paths, events = 500, 20_000
-	found, err := pilot(a.Rule()).Run(nil, paths, events)
+	found, err := a.try(pilot)
 	// A rough value hides the paths that it undervalues. Spend about a tenth more variance on finding them.
 	const premium, leastRisk = 0.1, 5e-3
 	risk := max(leastRisk, min(1, found.RelVariance))
@@ -71,6 +72,20 @@ func Build(ctx context.Context, c chain.Chain, goal Goal, pilot func(walk.Rule) 
 	}
 	a.safety = min(0.5, premium*risk/found.Steps)
 	return a, err
+}
+
+// try makes a pilot run, and notes the effort.
+func (a *Automatic) try(pilot func(walk.Rule) *Pilot) (Findings, error) {
+	const paths, events, mostWork = 500, 20_000, 1e8
+	rim, work := a.rim(), func() int64 { return 0 }
+	if g, ok := rim.(*modeGuide); ok {
+		work = g.work
+	}
+	p := pilot(a.ruleBy(rim))
+	p.spent = func() bool { return work() > mostWork }
+	found, err := p.Run(nil, paths, events)
+	a.Effort = float64(work()) / (found.Steps * float64(found.Paths))
+	return found, err
 }
 
 // Lingering returns the measure that goes with it for the length of a cycle.

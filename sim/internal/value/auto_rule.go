@@ -8,8 +8,9 @@ import (
 )
 
 // Rule returns the change of measure, for one goroutine.
-func (a *Automatic) Rule() walk.Rule {
-	rim := a.rim()
+func (a *Automatic) Rule() walk.Rule { return a.ruleBy(a.rim()) }
+
+func (a *Automatic) ruleBy(rim guide) walk.Rule {
 	r := &autoRule{Automatic: a, guide: a.over(rim)}
 	if g, ok := rim.(*modeGuide); ok && len(g.blocks) > 0 {
 		r.outliner = g

@@ -15,13 +15,15 @@ type Pilot struct {
 	table *walk.Table
 	guard *run.Guard
 	src   rng.Source
+	// spent ends a run early. It may be nil.
+	spent func() bool
 }
 
 // NewPilot returns a pilot that samples under rule, and gives up on a path longer than limit.
 func NewPilot(ctx context.Context, c chain.Chain, rule walk.Rule, ends walk.Ends, seed uint64, limit int64) *Pilot {
 	const stream, bytes = -1, 16 << 20
 	guard := run.NewGuard(ctx, limit)
-	return &Pilot{walk.NewTable(c, rule, ends, guard, bytes), guard, rng.New(seed, stream, 0)}
+	return &Pilot{table: walk.NewTable(c, rule, ends, guard, bytes), guard: guard, src: rng.New(seed, stream, 0)}
 }
 
 // Findings sums up a pilot run.
@@ -38,7 +40,7 @@ func (p *Pilot) Run(from chain.State, paths int, events int64) (Findings, error)
 	var values []float64
 	var used int64
 	sum := 0.0
-	for len(values) < paths && used < events && p.guard.Allow(0) {
+	for len(values) < paths && used < events && (p.spent == nil || !p.spent()) && p.guard.Allow(0) {
 		path := p.table.Walk(from, &p.src)
 		if used += path.Events; !path.Down {
 			path.Ratio = 0

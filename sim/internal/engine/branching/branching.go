@@ -21,15 +21,17 @@ import (
 	"github.com/nines/nines/sim/internal/world"
 )
 
-// Engine is one of two samplers, which share only the main path's kind and the guess at a state's value.
+// Engine is one of three samplers, which share the kind of their main path.
 type Engine struct {
 	// Splitting steers less and clones more, spreads its branches more evenly, and waits longer for the start to be forgotten.
 	Splitting bool
+	// Plain never branches. It takes only first outages that are not very rare, and then assumes nothing.
+	Plain bool
 	// Witness lets it answer γ too, as outages over cycles, to check the cycles engine.
 	Witness bool
 }
 
-// style holds what sets the two samplers apart.
+// style holds what sets the samplers apart.
 type style struct {
 	name string
 	// natural is the share of each step that is left to the model's own law, and even that of the branches that go to all ways alike.
@@ -38,12 +40,14 @@ type style struct {
 	split float64
 	// patience lengthens the time that the start takes to be forgotten.
 	patience float64
-	// cost is its usual one, against that of the plain style.
+	// cost is its usual one, against that of branching.
 	cost float64
 }
 
 func (e Engine) style() style {
-	if e.Splitting {
+	if e.Plain {
+		return style{name: "plain simulation", cost: 4}
+	} else if e.Splitting {
 		return style{"splitting", 0.25, 0.3, 1.8, 1.4, 3}
 	}
 	return style{"branching", 0, 0.06, 3, 1, 1}
@@ -79,6 +83,8 @@ func (e Engine) Cost(p *engine.Problem) (float64, error) {
 	switch {
 	case p.Measure() == answer.Gamma && !e.Witness:
 		return 0, engine.Unable(input.Errorf("branching needs no cycles, so it has no γ: use method auto"))
+	case e.Plain && (p.Spec == nil || p.Measure() != answer.MTTF && !p.Measure().IsMission()):
+		return 0, engine.ErrUnable
 	case p.Spec == nil:
 		return e.style().cost, nil
 	}
@@ -96,7 +102,11 @@ func (e Engine) Plan(p *engine.Problem) (engine.Plan, error) {
 	if p.Spec == nil {
 		find = s.findChainWay
 	}
-	for _, step := range []func() error{find, s.schedule, s.scout, s.tune} {
+	steps := []func() error{find, s.schedule, s.scout, s.tune}
+	if e.Plain {
+		steps = []func() error{s.scoutPlainly, s.tune}
+	}
+	for _, step := range steps {
 		err := step()
 		if long := (run.LongPathError{}); errors.As(err, &long) {
 			err = engine.Unable(fmt.Errorf("its slowest part takes more than %.0e events of the others to be forgotten, too many for %s", float64(longestPath), s.name))

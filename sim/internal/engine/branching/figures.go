@@ -38,13 +38,17 @@ func (s *study) branches() float64 {
 
 func (s *study) simulation() *sampling.Simulation {
 	// The variance comes from whole paths, since the branches of one are dependent. Long paths are nearly normal, so few will do.
-	const fewestPaths, fewestBranches = 100, 4000
+	const fewestPaths, fewestBranches, fewestLifetimes = 100, 4000, 400
+	least := max(fewestPaths, fewestBranches/s.branches())
+	if s.plain && s.Measure() == answer.MTTF {
+		least = fewestLifetimes
+	}
 	m := s.Measure()
 	sim := &sampling.Simulation{Method: "branching", Name: s.name, Summary: s.summary(), Biased: !s.plain, Advice: "; try a larger budget",
 		Targets: []sampling.Target{{Measure: m, Probability: !m.IsTime()}}}
 	related := func(i, j int) bool { return i < outputs || (i-outputs)/repeated == (j-outputs)/repeated }
 	sim.Streams = []run.Stream{{Layout: stats.NewLayout(s.width(), related), Cost: s.eventCost + int64(s.extras()/8), Rare: true,
-		Least: int64(max(fewestPaths, fewestBranches/s.branches())), New: func(guard *run.Guard) run.Sampler {
+		Least: int64(least), New: func(guard *run.Guard) run.Sampler {
 			sm := s.newSampler(guard)
 			return run.WithRand(guard, s.width(), func(random *rand.Rand, out []float64) int64 {
 				sm.random = random

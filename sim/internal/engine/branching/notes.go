@@ -1,5 +1,7 @@
 package branching
 
+import "github.com/nines/nines/sim/internal/run"
+
 // notes are what a pilot run keeps. Nil notes keep nothing.
 type notes struct {
 	ways                         []wayNotes
@@ -37,10 +39,9 @@ const nanosecondsAnEvent = 50
 
 func (n *notes) nanoseconds() float64 { return float64(n.events*nanosecondsAnEvent + n.work) }
 
-// cost returns that of an event, against one of a small chain. Rows are made less and less often as a run goes on.
+// cost returns that of an event, against one of a small chain.
 func (n *notes) cost() int64 {
-	const smallChain = 6
-	return int64(nanosecondsAnEvent+float64(n.work)/3/float64(max(1, n.events))) / smallChain
+	return run.CostOf(nanosecondsAnEvent + float64(n.work)/float64(max(1, n.events)))
 }
 
 func (n *notes) tried() {

@@ -8,8 +8,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/nines/nines/sim/internal/engine"
 	"github.com/nines/nines/sim/internal/rng"
 	"github.com/nines/nines/sim/internal/run"
+	"github.com/nines/nines/sim/internal/world"
 )
 
 // random returns the numbers of a preliminary run, which no main run uses.
@@ -58,6 +60,23 @@ func (s *study) scout() error {
 		}
 	}
 	return cmp.Or(s.Chain.Err(), guard.Err())
+}
+
+// scoutPlainly refuses unless a short plain run meets several outages.
+func (s *study) scoutPlainly() error {
+	const events, fewest = 1e6, 5
+	s.newWorld = world.NewStage(s.Spec).World
+	s.bePlain()
+	guard := run.NewGuard(s.Ctx, events)
+	w, random := s.newWorld(guard, 0), s.random(1)
+	for downs, paths := 0, int64(0); downs < fewest; paths++ {
+		if w.Reset(random); !w.Run(s.horizon, true) {
+			downs++
+		} else if guard.Err() != nil || paths+w.Gauges().Events > events {
+			return cmp.Or(s.Ctx.Err(), engine.ErrUnable)
+		}
+	}
+	return nil
 }
 
 // tune shares the branches out among the ways, sets how often they come, and corrects the guides.

@@ -55,6 +55,8 @@ type Bias struct {
 	Plain, Balanced, Perfect bool
 	// Solved says that its values were solved for on the whole chain, so that no kind of path can be hiding.
 	Solved bool
+	// Effort is about how many nanoseconds its rule adds to an event.
+	Effort float64
 }
 
 // Memoryless returns the bias of a rule that goroutines can share.

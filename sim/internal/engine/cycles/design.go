@@ -120,7 +120,8 @@ func (e Ratio) prepare(p *Problem) (*design, error) {
 type cycles struct {
 	*sampling.Simulation
 	width int
-	cost  int64
+	// cost is that of an event, and steering what the rare stream adds to it.
+	cost, steering int64
 	// rows holds the first output of each quantity.
 	rows map[cycle.Quantity]sampling.Cell
 }
@@ -176,7 +177,7 @@ func (d *design) newCycles(tally cycle.Tally) *cycles {
 	if d.Cautious {
 		name = "a cautious " + name
 	}
-	return &cycles{width: tally.Width, cost: d.eventCost(), rows: map[cycle.Quantity]sampling.Cell{}, Simulation: &sampling.Simulation{
+	return &cycles{width: tally.Width, cost: d.eventCost(), steering: run.CostOf(d.Effort), rows: map[cycle.Quantity]sampling.Cell{}, Simulation: &sampling.Simulation{
 		Method: d.Name, Name: name, Estimator: d.name(), Biased: !d.Plain, Sure: d.Solved, Advice: cmp.Or(d.Advice, "; try method auto"),
 		Summary: fmt.Sprintf("Simulated cycles by %s with %s%s.", strings.ToUpper(d.name()), d.Title, d.Detail)}}
 }
@@ -185,7 +186,9 @@ func (c *cycles) add(stream run.Stream, quantities []cycle.Quantity, share float
 	for i, q := range quantities {
 		c.rows[q] = sampling.Cell{Stream: len(c.Streams), Output: i * c.width}
 	}
-	stream.LeastShare, stream.Cost, stream.Rare = share, c.cost, len(c.Streams) == 0
+	if stream.LeastShare, stream.Cost, stream.Rare = share, c.cost, len(c.Streams) == 0; stream.Rare {
+		stream.Cost += c.steering
+	}
 	c.Streams = append(c.Streams, stream)
 }
 

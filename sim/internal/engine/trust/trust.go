@@ -21,11 +21,11 @@ type Pair struct {
 	LastResort engine.Engine
 }
 
-// candidate is a sampler, with the seconds that it would take alone.
+// candidate is a sampler, with the seconds that it would take alone, and as a rough check on another.
 type candidate struct {
 	engine.Engine
 	*sampling.Simulation
-	seconds float64
+	seconds, asWitness float64
 }
 
 // rank returns the samplers that can try, the cheapest first.
@@ -59,7 +59,7 @@ func (e Pair) Cost(p *engine.Problem) (float64, error) {
 
 // Plan tries the samplers out in the order of their costs, until two are quick enough or none promises better.
 func (e Pair) Plan(p *engine.Problem) (engine.Plan, error) {
-	const quickEnough = 6 // seconds
+	const quickEnough = 3 // seconds
 	able, refusal := e.rank(p)
 	if able == nil {
 		return engine.Plan{}, refusal
@@ -74,6 +74,7 @@ func (e Pair) Plan(p *engine.Problem) (engine.Plan, error) {
 		case err == nil:
 			tried = append(tried, c)
 			slices.SortStableFunc(tried, bySeconds)
+			slices.SortStableFunc(tried[1:], func(a, b candidate) int { return cmp.Compare(a.asWitness, b.asWitness) })
 		case p.Ctx.Err() != nil, tried == nil && errors.Is(err, input.Err) && !errors.Is(err, engine.ErrUnable):
 			return engine.Plan{}, err
 		default:
@@ -91,7 +92,7 @@ func (e Pair) Plan(p *engine.Problem) (engine.Plan, error) {
 
 // try plans a sampler, and forecasts its time from a short trial.
 func (c *candidate) try(p *engine.Problem) error {
-	const trial = 0.03 // seconds
+	const trial, rougher = 0.03, 5 // seconds, and times the error
 	plan, err := c.Plan(p)
 	if err != nil {
 		return err
@@ -103,9 +104,9 @@ func (c *candidate) try(p *engine.Problem) error {
 	}
 	if seconds := forecast(c.Simulation, sums, c.Figures(sums)); sums[0].N >= fewest && seconds >= 0 {
 		c.seconds = seconds
-	} else { // its paths are so long that their least number sets the cost
-		c.seconds = max(c.seconds, c.Seconds(sums)/float64(sums[0].N)*float64(c.Streams[0].Least))
 	}
+	least := c.Seconds(sums) / float64(sums[0].N) * float64(c.Streams[0].Least)
+	c.seconds, c.asWitness = max(c.seconds, least), max(c.seconds/(rougher*rougher), least)
 	return nil
 }
 
