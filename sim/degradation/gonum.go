@@ -45,6 +45,21 @@ func preciseSurvival(d Distribution) func(x float64) float64 {
 	return nil
 }
 
+// mean corrects gonum's StudentsT, which gives its centre even where it has no mean.
+func mean(d Distribution) float64 {
+	if t, ok := d.(distuv.StudentsT); ok && t.Nu <= 1 {
+		return math.Inf(1)
+	}
+	return d.Mean()
+}
+
+// hasRoughCDF reports whether gonum's series underflows, after which it gives an approximation that can be 0.02 off.
+func hasRoughCDF(d Distribution) bool {
+	const largestMu = 37.5
+	t, ok := d.(distuv.NoncentralT)
+	return ok && math.Abs(t.Mu) > largestMu
+}
+
 func knownDiscrete(d Distribution) bool {
 	switch d.(type) {
 	case Fixed, distuv.Bernoulli, distuv.Binomial, distuv.Categorical, distuv.Poisson:

@@ -45,7 +45,7 @@ func newLaw(name string, d Distribution, index int) (l *law, err error) {
 	if err := checkParameters(d); err != nil {
 		return l, err
 	}
-	l.mean = d.Mean()
+	l.mean = mean(d)
 	l.findTails()
 	return l, l.probe()
 }

@@ -85,6 +85,17 @@ func TestACoarseTailIsFlagged(t *testing.T) {
 	warns(t, estimate(t, p, sim.CycleFailure, Conditional{}, sim.Replications(200)), "too coarse")
 }
 
+func TestARoughCDFIsFlagged(t *testing.T) {
+	p := exposedFor(2, distuv.NoncentralT{Nu: 5, Mu: 40}, Fixed(100))
+	warns(t, estimate(t, p, sim.CycleFailure, Conditional{}, sim.Replications(200)), "only approximates")
+}
+
+func TestAStudentsTWithNoMeanIsRefused(t *testing.T) {
+	p := exposedFor(2, distuv.StudentsT{Mu: 50, Sigma: 1, Nu: 1}, Fixed(200))
+	_, err := Estimate(t.Context(), p, sim.MTTF, Auto{}, sim.Replications(200))
+	refused(t, err, "no finite mean")
+}
+
 type (
 	meanOnly struct{}
 	unseeded struct {

@@ -15,6 +15,9 @@ func (j *job) warnings(r sim.Result) (warnings []string) {
 		if l.negative >= 1e-3 {
 			warnings = append(warnings, fmt.Sprintf("%s is negative with probability %.2g. Such draws count as zero.", l.name, l.negative))
 		}
+		if hasRoughCDF(l.dist) {
+			warnings = append(warnings, l.name+" has so large a Mu that gonum only approximates its CDF, by as much as 0.02. The interval does not allow for that.")
+		}
 	}
 	if !j.formula.rare || r.Diagnostics.Hits == 0 {
 		return warnings
