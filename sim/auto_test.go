@@ -67,7 +67,7 @@ func tiers(t testing.TB, n int) System {
 	return s
 }
 
-// These are too large for the solved core to cover, so the reduced chains do the work.
+// These are too large for the solved core to cover, so the rough values do the work.
 func TestAutomaticValueOnLargeSystems(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")
@@ -108,7 +108,7 @@ func TestAutomaticValueOnLargeSystems(t *testing.T) {
 			system := tiers(t, 40)
 			change(&system)
 			r := mustEstimate(t, system, CycleFailure, ZVA{}, Replications(3000))
-			if r.RelVariance > 1 || len(r.Warnings) > 0 || !strings.Contains(r.Summary, "reduced chain") {
+			if r.RelVariance > 1 || len(r.Warnings) > 0 || !strings.Contains(r.Summary, " beyond") {
 				t.Errorf("relative variance %.3g, warnings %q: %s", r.RelVariance, r.Warnings, r.Summary)
 			}
 			// With repairers to spare the parts are independent, which gives an exact value.

@@ -98,10 +98,19 @@ func (o *Outlook) layOut(around *Surroundings, condition *model.Expr, depth int,
 	const worstCopies = 6
 	byCopy := map[int]bool{}
 	condition.Walk(func(e *model.Expr) { byCopy[e.Type] = byCopy[e.Type] || e.Op == model.Short })
-	paces, slotted := around.Paces(o.Types, depth), &model.Spec{}
+	types, slotted := make([]model.Type, len(o.Types)), &model.Spec{}
+	for i, pace := range around.Paces(o.Types, depth) {
+		types[i] = around.Types[o.Types[i]]
+		types[i].Repair *= pace
+	}
+	condition, hosts := o.mergeAlike(around, condition, types)
 	for i, t := range o.Types {
-		typ, m := around.Types[t], member{first: len(o.slots), slots: 1, pooled: !byCopy[t]}
-		if typ.Repair *= paces[i]; m.pooled {
+		if host, merged := hosts[t]; merged {
+			o.members[t] = o.members[host]
+			continue
+		}
+		typ, m := types[i], member{first: len(o.slots), slots: 1, pooled: !byCopy[t]}
+		if m.pooled {
 			typ.Count, typ.Active, typ.Copies = typ.Count*typ.Copies, typ.Active*typ.Copies, 1
 		}
 		m.slots = min(typ.Copies, worstCopies)
@@ -155,8 +164,7 @@ func (o *Outlook) schedule(depth int) {
 // chooseScale takes the condition's diagram, unless a long weighted sum makes that too slow to weigh at every step.
 func (o *Outlook) chooseScale(ctx context.Context, condition *model.Expr, depth int) error {
 	limit := 300_000
-	isSum := condition.Op == model.Above && !slices.ContainsFunc(condition.Args, func(t model.Term) bool { return t.Op != model.Failed || t.Weight < 0 })
-	if isSum {
+	if isSum(condition) {
 		limit = 2000 + 100*len(o.slots)
 	}
 	err := o.useDiagram(ctx, condition, limit)
@@ -164,7 +172,7 @@ func (o *Outlook) chooseScale(ctx context.Context, condition *model.Expr, depth 
 		return err
 	}
 	weights, edge := slices.Repeat([]float64{1}, len(o.slots)), float64(depth)-0.5
-	if o.Basis = "the count of failed units"; isSum {
+	if o.Basis = "the count of failed units"; isSum(condition) {
 		o.Basis, edge = "the tail of the condition's sum", condition.Edge-condition.Const
 		for _, t := range condition.Args {
 			weights[t.Type] = t.Weight
