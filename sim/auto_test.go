@@ -192,13 +192,12 @@ func TestBusyPartsWithOneTooLargeToSolve(t *testing.T) {
 	system := shipped(t, "hundred-tiers")
 	fleet := System{Components: []Component{{Name: "vault", Copies: 5000, Count: 20, Need: 17, AFR: 0.0157, MTTR: 6.5 * 24}}}
 	system.Components = append(system.Components, fleet.Components...)
-	r := mustEstimate(t, system, Unavailability, RelErr(0.03))
-	if agrees(t, r, 1-(1-tiersDown)*(1-fleetDown)); !strings.Contains(r.Summary, "2 independent parts, of which 1 were") || r.RelErr() > 0.03 {
+	agrees(t, mustEstimate(t, system, Unavailability), 1-(1-tiersDown)*(1-fleetDown))
+	agrees(t, mustEstimate(t, system, MTBF), 1/((1-fleetDown)/tiersMTBF+(1-tiersDown)/mustEstimate(t, fleet, MTBF).Estimate))
+	alone, r := mustEstimate(t, shipped(t, "hundred-tiers"), MTTF, RelErr(0.005), Seed(2)), mustEstimate(t, system, MTTF, RelErr(0.03))
+	if agrees(t, r, 1/(1/alone.Estimate+1/fleetMTTF)); !strings.Contains(r.Summary, "2 independent parts, of which 1 were") || r.RelErr() > 0.03 {
 		t.Errorf("±%v: %s", r.RelErr(), r.Summary)
 	}
-	agrees(t, mustEstimate(t, system, MTBF, RelErr(0.03)), 1/(1/tiersMTBF+1/mustEstimate(t, fleet, MTBF).Estimate))
-	alone := mustEstimate(t, shipped(t, "hundred-tiers"), MTTF, RelErr(0.005), Seed(2))
-	agrees(t, mustEstimate(t, system, MTTF, RelErr(0.03)), 1/(1/alone.Estimate+1/fleetMTTF))
 }
 
 // The fan hardly ever fails, but then waits for ever so long, and as often as not it fails in mid-cycle.
@@ -215,4 +214,18 @@ func TestATypeThatSeldomFailsAndLingers(t *testing.T) {
 	}
 	system.Components[0].Count, system.Components[0].FailureRate, system.Components[1].FailureRate = 6, 0.001, 1e-11
 	mustWarn(t, mustEstimate(t, system, MTTF, Directed{0.9, 0.9}, Events(1e5)), "may have missed")
+}
+
+
+// Once the spare is gone it has no moves, and the cycle lasts until the system goes down.
+func TestATypeThatIsUsedUp(t *testing.T) {
+	system := System{DownWhen: "failed(spare) >= 1 and failed(pump) >= 3", Components: []Component{
+		{Name: "spare", Count: 1, FailureRate: 1e-5},
+		{Name: "pump", Count: 3, FailureRate: 0.03, RepairRate: 1},
+		{Name: "roof", Count: 1, FailureRate: 2e-4, RepairRate: 1e-3},
+	}}
+	r := mustEstimate(t, system, MTTF, ZVA{}, Events(1e7))
+	if agrees(t, r, mustEstimate(t, system, MTTF, Exact{}).Estimate); r.RelErr() > 0.1 {
+		t.Errorf("±%v", r.RelErr())
+	}
 }

@@ -28,8 +28,17 @@ func tangled() System {
 	}
 }
 
-// honest fails unless each figure's errors over many seeds, in its own standard errors, have mean 0 and spread 1.
+// honest is like covers, and also fails if the estimate's stated error is over twice its spread.
 func honest(t *testing.T, q question, runs int, options ...Option) {
+	t.Helper()
+	if share := covers(t, q, runs, options...); share < 0.5 {
+		t.Errorf("the spread is %.2g of the stated error", share)
+	}
+}
+
+// covers fails unless each figure has the exact mean over many seeds, and spreads no more than it states.
+// It returns the estimate's spread over its stated error.
+func covers(t *testing.T, q question, runs int, options ...Option) float64 {
 	t.Helper()
 	_, truth, err := q.ask(Exact{})
 	if err != nil {
@@ -45,14 +54,15 @@ func honest(t *testing.T, q question, runs int, options ...Option) {
 			values[i], variances[i] = append(values[i], f.value), variances[i]+f.stdErr*f.stdErr/float64(runs)
 		}
 	}
-	// The spread of so many runs is itself known to 1/√(2·runs). An interval may be up to twice as wide as it need be.
+	// The spread of so many runs is itself known to 1/√(2·runs).
 	for i, f := range truth {
 		mean, spread := stat.MeanStdDev(values[i], nil)
 		stated, n := math.Sqrt(variances[i]), float64(runs)
-		if math.Abs(mean-f.value) > 4*stated/math.Sqrt(n) || spread > stated*(1+4/math.Sqrt(2*n)) || f.name == "estimate" && spread < stated/2 {
+		if math.Abs(mean-f.value) > 4*stated/math.Sqrt(n) || spread > stated*(1+4/math.Sqrt(2*n)) {
 			t.Errorf("%s: mean %.5g for %.5g, spread %.3g for a stated %.3g", f.name, mean, f.value, spread, stated)
 		}
 	}
+	return stat.StdDev(values[0], nil) / math.Sqrt(variances[0])
 }
 
 func questionsAbout(ctx context.Context, system System) (all []question) {

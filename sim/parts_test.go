@@ -29,3 +29,13 @@ func TestAnInterruptedRunByPartsGivesWhatItHas(t *testing.T) {
 	}
 	agrees(t, mustEstimate(t, system, Unreliability(1000), Events(1e5), Seed(2)), r.Estimate)
 }
+
+func TestPartsThatAreSureToFail(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
+	r := mustEstimate(t, tiersBesideAFleet(t), Unreliability(1e11), Events(1e6))
+	if agrees(t, r, 1); !(r.RelErr() < 0.01) {
+		t.Errorf("±%v", r.RelErr())
+	}
+}

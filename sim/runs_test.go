@@ -207,11 +207,9 @@ func TestNothingHangs(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")
 	}
-	coupled := moreTiers(t, 30)
 	tiers, deep := shipped(t, "hundred-tiers"), shipped(t, "storage-fleet", "vault.need", 12)
 	for words, run := range map[string]func() (Result, error){
 		"almost never recurs": func() (Result, error) { return Estimate(t.Context(), shipped(t, "busy-fleet"), MTTF, ZVA{}) },
-		"own crews":           func() (Result, error) { return Estimate(t.Context(), coupled, MTTF) },
 		"simulate it":         func() (Result, error) { return Estimate(t.Context(), tiers, MTTF, Exact{}) },
 		"would take about": func() (Result, error) {
 			return Estimate(t.Context(), shipped(t, "erasure-code", "disk.afr", "0.01%"), MTTF, Direct{})

@@ -42,14 +42,20 @@ func TestElasticitiesOfANearlyCertainFailure(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")
 	}
-	all := sensitivitiesOf(t.Context(), hard("near-certain"), Unreliability(3000))
-	elasticities := question{ask: func(options ...Option) (Result, []figure, error) {
-		r, figures, err := all.ask(options...)
-		return r, figures[1:], err
-	}}
+	elasticities := sensitivitiesOf(t.Context(), hard("near-certain"), Unreliability(3000))
 	for _, method := range []Method{ZVA{}, Branching{}} {
-		honest(t, elasticities, 30, method, Events(5e4))
+		covers(t, elasticities, 30, method, Events(5e4))
 	}
+}
+
+// A very reliable part is given more than its due of the paths. They must still come to an end.
+func TestDowntimeSensitivitiesWithAVeryReliablePart(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
+	system := tiers(t, 12)
+	system.Components = append(system.Components, Component{Name: "vault", Count: 4, Need: 1, FailureRate: 1e-9, RepairRate: 1})
+	derivativesAgree(t, mustDifferentiate(t, system, Unavailability, ZVA{}, Events(1e6)), mustDifferentiate(t, system, Unavailability, Exact{}))
 }
 
 func TestTwoSamplersInMeanAndVariance(t *testing.T) {
@@ -60,7 +66,8 @@ func TestTwoSamplersInMeanAndVariance(t *testing.T) {
 	for _, q := range []question{estimateOf(t.Context(), system, CycleFailure), sensitivitiesOf(t.Context(), system, Unavailability)} {
 		t.Run(q.name, func(t *testing.T) {
 			t.Parallel()
-			honest(t, q, 20, bySimulation, Events(3e5), Workers(1))
+			// The better sampler is credited with less than its precision, so the spread is less than stated.
+			covers(t, q, 20, bySimulation, Events(3e5), Workers(1))
 		})
 	}
 }

@@ -3,6 +3,7 @@ package sampling
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/nines/nines/internal/format"
 	"github.com/nines/nines/sim/internal/answer"
@@ -99,6 +100,8 @@ func (s *Simulation) gravest(d answer.Diagnostics, n int64, f run.Figure) string
 			"it has missed rare paths that matter, and the interval is too narrow", Percent(trueError), Percent(f.StdErr()/f.Value))
 	case d.EffectiveSize < fewestEffective:
 		return fmt.Sprintf("The effective sample size is only %.0f, too small to trust the interval", d.EffectiveSize)
+	case len(f.Errors) > 1 && slices.Max(f.Errors) > f.Scale/math.Sqrt(fewestEffective):
+		return "The effective size of one of its samples is under 30, too small to trust the interval"
 	case d.LargestShare > largestShare:
 		return fmt.Sprintf("One replication makes up %.0f %% of the estimate, so the interval cannot be trusted", 100*d.LargestShare)
 	case d.TailIndex > heavyTail && s.Streams[0].KnownRelVariance == 0 && d.EffectiveSize < float64(d.Hits)/2:

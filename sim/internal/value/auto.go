@@ -22,6 +22,8 @@ type Automatic struct {
 	rim           func() guide
 	// safety is the share of each step that is left to the safe measure.
 	safety float64
+	// chance is a pilot run's estimate of that of going down in a cycle.
+	chance float64
 	// Basis says in words where the values come from.
 	Basis string
 	// Solved says that the core is the whole chain.
@@ -57,10 +59,10 @@ func Build(ctx context.Context, c chain.Chain, goal Goal, pilot func(walk.Rule) 
 	default:
 		a.Basis = fmt.Sprintf("a solution on the %d likeliest states and %s beyond", len(a.core.members), rough)
 	}
-	if a.core.whole && !goal.Slopes {
-		return a, nil
-	}
 	found, err := a.try(pilot)
+	if a.chance = found.Chance; a.core.whole && !goal.Slopes {
+		return a, err
+	}
 	// A rough value hides the paths that it undervalues. Spend about a tenth more variance on finding them.
 	const premium, leastRisk = 0.1, 5e-3
 	risk := max(leastRisk, min(1, found.RelVariance))
@@ -89,7 +91,7 @@ func (a *Automatic) try(pilot func(walk.Rule) *Pilot) (Findings, error) {
 }
 
 // Lingering returns the measure that goes with it for the length of a cycle.
-func (a *Automatic) Lingering(goal Goal) walk.Rule { return Lingering(a.chain, goal) }
+func (a *Automatic) Lingering(goal Goal) walk.Rule { return Lingering(a.chain, goal, a.chance) }
 
 // coreMoves bounds a core, and so the time to prepare.
 const coreMoves = 250_000

@@ -88,18 +88,23 @@ func (e *Exponents) V4(s chain.State, v0 float64) float64 {
 
 // failedGroups lists the groups that have both failed units in s and a fitted power.
 func (e *Exponents) failedGroups(s chain.State) []chain.Entry {
-	var failed []chain.Entry
-	if _, lumped := e.chain.(*chain.System); lumped {
+	failed := appendFailed(nil, e.chain, e.chain.Start(), s)
+	return slices.DeleteFunc(failed, func(f chain.Entry) bool { return e.near[f.Group] == 0 })
+}
+
+
+// appendFailed appends the groups that have failed units in s.
+func appendFailed(failed []chain.Entry, c chain.Chain, start, s chain.State) []chain.Entry {
+	if _, lumped := c.(*chain.System); lumped {
 		for i := range chain.Entries(s) {
 			failed = append(failed, chain.EntryAt(s, i))
 		}
-	} else {
-		start := e.chain.Start()
-		for i := range min(len(s), len(start)) {
-			if s[i] > start[i] {
-				failed = append(failed, chain.Entry{Group: int32(i), Level: s[i] - start[i], Copies: 1})
-			}
+		return failed
+	}
+	for i := range min(len(s), len(start)) {
+		if s[i] > start[i] {
+			failed = append(failed, chain.Entry{Group: int32(i), Level: s[i] - start[i], Copies: 1})
 		}
 	}
-	return slices.DeleteFunc(failed, func(f chain.Entry) bool { return e.near[f.Group] == 0 })
+	return failed
 }

@@ -65,8 +65,10 @@ type lingering struct {
 }
 
 // Lingering returns that measure. For derivatives, every type also gets an even share of first failures.
-func Lingering(c chain.Chain, goal Goal) walk.Rule {
+// The chance is roughly that of going down in a cycle, or 1 if that is not known.
+func Lingering(c chain.Chain, goal Goal, chance float64) walk.Rule {
 	all := Lingerers(c)
+	waitOutLife(all, chance, goal.Discount)
 	l := &lingering{chain: c, start: c.Start(), waits: map[[2]int32]float64{}}
 	var rate, load float64
 	for _, m := range all {
@@ -87,6 +89,21 @@ func Lingering(c chain.Chain, goal Goal) walk.Rule {
 	return l
 }
 
+// waitOutLife has a failure that is never repaired last as long as the system may, given a cycle's chance of going down.
+// One that can take up hardly any of that life is left alone, since its cycles would be too long to simulate.
+func waitOutLife(all []Lingerer, chance, discount float64) {
+	const negligible = 1e-3
+	ending := discount
+	for _, l := range all {
+		ending += chance * l.Rate
+	}
+	for i, l := range all {
+		if !l.Returns && !l.Fatal && l.Rate > negligible*ending {
+			all[i].Wait = max(l.Wait, 1/max(l.Rate, ending))
+		}
+	}
+}
+
 func medianWait(all []Lingerer, rate float64) float64 {
 	sorted := slices.SortedFunc(slices.Values(all), func(a, b Lingerer) int { return cmp.Compare(a.Wait, b.Wait) })
 	passed := 0.0
@@ -104,11 +121,10 @@ func (l *lingering) Weigh(s chain.State, moves []chain.Move, q []float64) {
 		copy(q, l.first)
 		return
 	}
-	longest := 0.0
-	for i := range moves {
-		if m := &moves[i]; m.Level > 0 {
-			longest = max(longest, l.waits[[2]int32{m.Group, 0}])
-		}
+	// The state says which types have failed, since one that has no unit left and is never repaired has no moves.
+	longest, room := 0.0, [16]chain.Entry{}
+	for _, failed := range appendFailed(room[:0], l.chain, l.start, s) {
+		longest = max(longest, l.waits[[2]int32{failed.Group, 0}])
 	}
 	// Short of this margin a wait is an ordinary one, which plain sampling meets often enough.
 	const margin = 10

@@ -24,6 +24,8 @@ type mode struct {
 	// of rivals, how much more of it to expect from there than from the start.
 	rate   float64
 	excess []float64
+	// boost is what both have been multiplied by, if they have.
+	boost float64
 }
 
 // pool adds types up into an average one.

@@ -88,6 +88,23 @@ func (g *modeGuide) end(s chain.State, moves []chain.Move, v []float64) {
 	}
 }
 
+// boost returns the greatest of the modes that hold in the state of the last row.
+func (g *modeGuide) boost(s chain.State) float64 {
+	most := 1.0
+	for i := range chain.Entries(s) {
+		e := chain.EntryAt(s, i)
+		if m := g.types[g.system.TypeOf(e.Group)].need; m != nil && int(e.Level) >= m.fatal {
+			most = max(most, m.boost)
+		}
+	}
+	for _, w := range g.watches.touched {
+		if w.reading.Holds() {
+			most = max(most, w.boost)
+		}
+	}
+	return most
+}
+
 // work returns that of the conditions' outlooks so far.
 func (g *modeGuide) work() int64 { return g.watches.work + g.others.work }
 

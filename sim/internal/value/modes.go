@@ -102,9 +102,9 @@ func (all *modes) spreadAttention(list []*mode) {
 		return min(mostBoost, 1+each/rate)
 	}
 	for _, m := range list {
-		by := boost(float64(m.Copies) * m.rate)
-		m.rate *= by
-		floats.Scale(by, m.excess)
+		m.boost = boost(float64(m.Copies) * m.rate)
+		m.rate *= m.boost
+		floats.Scale(m.boost, m.excess)
 	}
 	for _, c := range all.conditions {
 		c.boost = boost(c.Rate)

@@ -65,8 +65,12 @@ type collector struct {
 func (c collector) next(s chain.State, moves []chain.Move, v []float64) {
 	own := chain.Own(moves)
 	c.guide.next(s, own, v)
+	worth := c.worth
+	if g, ok := c.guide.(*modeGuide); ok && len(own) < len(moves) { // or a path would stay in a boosted mode for ever
+		worth *= g.boost(s)
+	}
 	for i := len(own); i < len(moves); i++ {
-		v[i] = c.worth
+		v[i] = worth
 	}
 }
 

@@ -28,7 +28,7 @@ type derivatives struct {
 
 func (d *design) planSlopes() (*sampling.Simulation, error) {
 	if d.Balanced { // or the cycle's length would miss a reliable type
-		lingering := value.Lingering(d.Chain, d.Goal)
+		lingering := value.Lingering(d.Chain, d.Goal, 1)
 		d.Common = func() walk.Rule { return lingering }
 	}
 	c := d.lay(cycle.Scored(len(d.Chain.Params())))

@@ -17,8 +17,8 @@ type rule struct {
 	total func(a, b float64) (value, bias float64)
 }
 
-// hazard returns −log of the chance that a part is not down, or has not gone down.
-func hazard(chance float64) float64 { return -math.Log1p(-min(chance, 1)) }
+// hazard returns −log of the chance that a part is not down, or has not gone down. It is finite, so that it has a slope.
+func hazard(chance float64) float64 { return -math.Log1p(-min(chance, 1-0x1p-53)) }
 
 // rule asks the parts for what the measure needs, and returns how to combine it.
 func (w *whole) rule(m answer.Measure) (rule, error) {
@@ -64,7 +64,9 @@ func (w *whole) combine(r rule, each [][]run.Figure) (f combined) {
 	var a, b float64
 	for _, part := range w.parts {
 		for k, member := range part.member {
-			part.values[k] = each[member][0].Value
+			if part.values[k] = each[member][0].Value; w.members[member].Targets[0].Probability {
+				part.values[k] = min(part.values[k], 1)
+			}
 		}
 		own, other := r.terms(part.values)
 		a, b = a+float64(part.Copies)*own, b+float64(part.Copies)*other
