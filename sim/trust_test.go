@@ -2,6 +2,7 @@ package sim
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -56,6 +57,24 @@ func TestDowntimeSensitivitiesWithAVeryReliablePart(t *testing.T) {
 	system := tiers(t, 12)
 	system.Components = append(system.Components, Component{Name: "vault", Count: 4, Need: 1, FailureRate: 1e-9, RepairRate: 1})
 	derivativesAgree(t, mustDifferentiate(t, system, Unavailability, ZVA{}, Events(1e6)), mustDifferentiate(t, system, Unavailability, Exact{}))
+}
+
+// The straight path to an outage takes a gate and 21 units, but two gates are far likelier.
+func TestAShortMissionWhoseLikeliestPathIsNotStraight(t *testing.T) {
+	system, terms := System{}, []string(nil)
+	for i := range 4 {
+		unit, gate := fmt.Sprint("unit", i), fmt.Sprint("gate", i)
+		system.Components = append(system.Components, Component{Name: unit, Count: 40, FailureRate: 5e-6, RepairRate: 0.03},
+			Component{Name: gate, Count: 1, FailureRate: 5e-6, RepairRate: 0.2})
+		terms = append(terms, fmt.Sprintf("working(%s) * working(%s)", unit, gate))
+	}
+	system.DownWhen = strings.Join(terms, " + ") + " < 100"
+	const mission, rate = 10, 0.2
+	twoGates := 12 * 5e-6 * 5e-6 * (mission + math.Expm1(-rate*mission)/rate) / rate
+	r := mustEstimate(t, system, Unreliability(mission), BFB{}, Replications(1e5))
+	if agrees(t, r, twoGates); !(r.RelErr() > 1e-3 && r.RelErr() < 0.05) {
+		t.Errorf("±%v", r.RelErr())
+	}
 }
 
 func TestTwoSamplersInMeanAndVariance(t *testing.T) {

@@ -97,8 +97,8 @@ func (s *Simulation) Figure(sums []*stats.Sums, value, scale float64, terms ...T
 
 // Trial returns a short pilot run's sums for each stream, from random numbers that no run uses.
 func (s *Simulation) Trial(ctx context.Context, seed uint64, events func(run.Stream) int64) ([]*stats.Sums, error) {
-	const chunk, replications = -1, 20_000
-	worker := run.NewWorker(ctx, &s.Job, seed, math.MaxInt64)
+	const chunk, replications, longestPath = -1, 20_000, 1 << 27
+	worker := run.NewWorker(ctx, &s.Job, seed, longestPath)
 	sums := make([]*stats.Sums, len(s.Streams))
 	for i := range sums {
 		var err error

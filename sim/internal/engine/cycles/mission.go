@@ -2,6 +2,7 @@ package cycles
 
 import (
 	"math"
+	"math/cmplx"
 
 	"github.com/nines/nines/sim/internal/chain"
 	"github.com/nines/nines/sim/internal/cycle"
@@ -9,7 +10,6 @@ import (
 	"github.com/nines/nines/sim/internal/run"
 	"github.com/nines/nines/sim/internal/sampling"
 	"github.com/nines/nines/sim/internal/stats"
-	"github.com/nines/nines/sim/internal/value"
 	"github.com/nines/nines/sim/internal/walk"
 )
 
@@ -37,9 +37,7 @@ func (e Ratio) planMission(p *Problem) (*sampling.Simulation, error) {
 
 func (e Ratio) layMission(p *Problem) (*mission, *design, error) {
 	t := p.Measure().Time()
-	order := p.missionOrder(t)
-	p.Goal.Discount = order / t
-	d, err := e.design(p)
+	d, order, err := e.designForMission(p, t)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -79,25 +77,6 @@ func (d *design) discountedMoments() (exact.Moments, error) {
 	}
 	discounted := chain.Discounted{Chain: d.Chain, Rate: d.Goal.Discount}
 	return exact.MomentsOf(d.Ctx, discounted, exact.Hit, exact.Scheme{Bias: neverDiscounts, SkipEvents: true}, glance)
-}
-
-// missionOrder returns roughly the power of t to which unreliability is proportional at time t: 1
-// for a long mission, and for a short one the number of failures that take the system down.
-// Discounting at that over t favours the paths that fit in the mission.
-func (p *Problem) missionOrder(t float64) float64 {
-	const pathsTried, iterations = 3, 50
-	order := 1.0
-	for range pathsTried {
-		holds := value.NewPaths(p.Chain, order/t).Holds(p.Chain.Start())
-		for range iterations {
-			next := 1.0
-			for _, hold := range holds {
-				next += 1 / (1 + t/order/hold)
-			}
-			order = next
-		}
-	}
-	return order
 }
 
 func newMission(t, order float64) *mission {
@@ -154,6 +133,13 @@ func (s *mission) terms(sums []*stats.Sums, slopes map[cycle.Quantity][]complex1
 func (s *mission) figures(sums []*stats.Sums) []run.Figure {
 	total, slopes := s.slopes(sums)
 	f := s.Figure(sums, total, total, s.terms(sums, slopes)...)
-	f.Floor = max(f.Floor, inversionError*total)
+	// The inversion's terms cancel, and the more so the further the order is from the true one.
+	const rounding = 1e-15
+	size := 0.0
+	for k, rate := range s.rates {
+		hit := s.mean(sums, cycle.Hit, k)
+		size += cmplx.Abs(s.weights[k] * hit / (hit + rate*s.mean(sums, cycle.Uptime, k)))
+	}
+	f.Floor, f.Bias = max(f.Floor, inversionError*total), rounding*size
 	return []run.Figure{f}
 }
