@@ -8,6 +8,8 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+
+	"github.com/nines/nines/sim/internal/engine"
 )
 
 var seeds = flag.Int("seeds", 0, "run the coverage and warning studies in full, with so many seeds")
@@ -80,6 +82,7 @@ func TestCoverage(t *testing.T) {
 }
 
 // TestCoverageOnHardModels does the same for the default method, on each hard model that it simulates. It runs only with -seeds.
+// Planning takes most of a short run's time, so ten seeds share each plan, with its choice of samplers and its pilot runs.
 func TestCoverageOnHardModels(t *testing.T) {
 	if *seeds == 0 {
 		t.Skip("needs -seeds")
@@ -92,16 +95,38 @@ func TestCoverageOnHardModels(t *testing.T) {
 	}
 	for _, name := range slices.Sorted(maps.Keys(simulated)) {
 		t.Run(name, func(t *testing.T) {
-			covered := share(t, *seeds, func(seed uint64) bool {
-				a := simulated[name][int(seed)%len(simulated[name])]
-				r, err := Estimate(t.Context(), a.system, a.measure, RelErr(0.03), Seed(seed), Workers(1))
-				return err == nil && r.Low <= a.value && a.value <= r.High
-			})
-			if t.Logf("%s: auto covers %.1f %% of %d seeds", name, 100*covered, *seeds); covered < 0.93 {
+			t.Parallel()
+			covered, warned, planner := 0.0, 0, &plansOnce{}
+			for seed := range *seeds {
+				if seed%10 == 0 {
+					planner = &plansOnce{Engine: automatic}
+				}
+				a := simulated[name][seed/10%len(simulated[name])]
+				r := mustEstimate(t, a.system, a.measure, by(planner), RelErr(0.03), Seed(uint64(1+seed)), Workers(1))
+				if r.Low <= a.value && a.value <= r.High {
+					covered += 1 / float64(*seeds)
+				}
+				if doubts(r) {
+					warned++
+				}
+			}
+			if t.Logf("%s: auto covers %.1f %% of %d seeds, and warns on %d", name, 100*covered, *seeds, warned); covered < 0.93 {
 				t.Fail()
 			}
 		})
 	}
+}
+
+type plansOnce struct {
+	engine.Engine
+	plan engine.Plan
+}
+
+func (e *plansOnce) Plan(p *engine.Problem) (_ engine.Plan, err error) {
+	if e.plan.Simulation == nil {
+		e.plan, err = e.Engine.Plan(p)
+	}
+	return e.plan, err
 }
 
 func TestWarningsTellBadRunsFromGood(t *testing.T) {

@@ -26,8 +26,8 @@ type Clusters struct{}
 const (
 	// fade is how many memories a spell is followed for, beyond what its start calls for.
 	fade = 7.5
-	// longestSpell bounds the events of a spell, and fewestSpells is what a run takes at least.
-	longestSpell, fewestSpells = 2e5, 2000
+	// longestSpell bounds the events of a spell.
+	longestSpell = 2e5
 	// mostStartBias is the share of the answer that may be left to a guess at the start's delay.
 	mostStartBias = 0.0025
 )
@@ -89,6 +89,9 @@ func (c *clustering) cutOffAt(time float64) error {
 // events returns about the most that a spell has.
 func (c *clustering) events() float64 { return c.horizon * c.stage.Pace() }
 
+// fewestSpells returns what a run takes at least. Long ones may be few, since the error allows for a kind that was not met.
+func (c *clustering) fewestSpells() float64 { return min(2000, max(400, 3e6/c.events())) }
+
 // hasTail reports whether the question reaches beyond the horizon.
 func (c *clustering) hasTail() bool { return c.horizon < c.mission }
 
@@ -99,7 +102,7 @@ func (Clusters) Cost(p *engine.Problem) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	return secondsAType*float64(len(p.Spec.Types)) + fewestSpells*c.events()*secondsAnEvent, nil
+	return secondsAType*float64(len(p.Spec.Types)) + c.fewestSpells()*c.events()*secondsAnEvent, nil
 }
 
 // Plan weighs the diagram, and sets the horizon by a short pilot run.

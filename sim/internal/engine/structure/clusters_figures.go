@@ -18,7 +18,7 @@ func (c *clustering) simulation() *sampling.Simulation {
 	sim := &sampling.Simulation{Method: "branching", Name: "outage clusters", Advice: "; try a larger budget", Unmet: c.lateRepeats,
 		Summary: "Simulated around outages drawn exactly from its decision diagram.",
 		Targets: []sampling.Target{{Measure: m, Probability: !m.IsTime()}}}
-	sim.Streams = []run.Stream{{Layout: stats.NewLayout(outputs, nil), Cost: eventCost, Rare: true, Least: fewestSpells,
+	sim.Streams = []run.Stream{{Layout: stats.NewLayout(outputs, nil), Cost: eventCost, Rare: true, Least: int64(c.fewestSpells()),
 		New: func(guard *run.Guard) run.Sampler { return run.WithRand(guard, outputs, c.newFollower(guard).follow) }}}
 	sim.Figures = func(sums []*stats.Sums) []run.Figure { return []run.Figure{c.figure(sim, sums)} }
 	return sim
