@@ -216,7 +216,6 @@ func TestATypeThatSeldomFailsAndLingers(t *testing.T) {
 	mustWarn(t, mustEstimate(t, system, MTTF, Directed{0.9, 0.9}, Events(1e5)), "may have missed")
 }
 
-
 // Once the spare is gone it has no moves, and the cycle lasts until the system goes down.
 func TestATypeThatIsUsedUp(t *testing.T) {
 	system := System{DownWhen: "failed(spare) >= 1 and failed(pump) >= 3", Components: []Component{

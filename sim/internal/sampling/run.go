@@ -45,7 +45,7 @@ func (s *Simulation) Run(ctx context.Context, budget run.Budget, source run.Sour
 		r := rd.read(state, i)
 		if state.Figures != nil {
 			doubts := s.Warnings(state.Sums, i)
-			r.Warnings, a.Doubted = append(doubts, shortcomings(budget, state, r)...), a.Doubted || doubts != nil || state.Stop == answer.OutOfReach
+			r.Warnings, a.Doubted = slices.Concat(doubts, shortcomings(budget, state, r)), a.Doubted || doubts != nil || state.Stop == answer.OutOfReach
 		}
 		a.Results = append(a.Results, r)
 	}

@@ -92,7 +92,6 @@ func (e *Exponents) failedGroups(s chain.State) []chain.Entry {
 	return slices.DeleteFunc(failed, func(f chain.Entry) bool { return e.near[f.Group] == 0 })
 }
 
-
 // appendFailed appends the groups that have failed units in s.
 func appendFailed(failed []chain.Entry, c chain.Chain, start, s chain.State) []chain.Entry {
 	if _, lumped := c.(*chain.System); lumped {
