@@ -96,6 +96,20 @@ func TestBranchingOnBusySystems(t *testing.T) {
 	}
 }
 
+// The fans wait years for their group repair, so some are nearly always failed. The moment of that repair is brief.
+func TestBranchingOnAWayThatIsPartlySlow(t *testing.T) {
+	for _, copies := range []int{3, 9} {
+		system := System{DownWhen: "failed(fan) >= 1 and failed(pump) >= 2", Components: []Component{
+			{Name: "pump", Count: 2, Active: 1, FailureRate: 1e-3, RepairRate: 0.7},
+			{Name: "fan", Count: 2, Copies: copies, FailureRate: 2e-5, RepairRate: 0.6, GroupRepairAt: 2},
+		}}
+		r := mustEstimate(t, system, Unavailability, Branching{}, Events(4e6))
+		if agrees(t, r, mustEstimate(t, system, Unavailability, Exact{}).Estimate); r.RelErr() > 0.03 {
+			t.Errorf("%d copies: ±%.2g", copies, r.RelErr())
+		}
+	}
+}
+
 func TestBranchingSimulatesLifetimesWhereOutagesAreCommon(t *testing.T) {
 	system := System{Components: []Component{{Name: "unit", Count: 3, Need: 2, FailureRate: 0.3, RepairRate: 1}}}
 	if r := mustEstimate(t, system, MTTF, Branching{}); !strings.Contains(r.Summary, "whole lifetimes") {

@@ -109,7 +109,13 @@ func (o *Outlook) layOut(around *Surroundings, condition *model.Expr, depth int,
 			o.members[t] = o.members[host]
 			continue
 		}
-		typ, m := types[i], member{first: len(o.slots), slots: 1, pooled: !byCopy[t]}
+		// Copies that wait for a group repair do not act as one large copy would.
+		typ := types[i]
+		waits := typ.GroupRepairAt > 1 && typ.Copies > 1
+		m := member{first: len(o.slots), slots: 1, pooled: !byCopy[t] && (!waits || typ.Copies > worstCopies)}
+		if m.pooled && waits {
+			typ.Repair, typ.GroupRepairAt = 1/Stay(&typ), 0
+		}
 		if m.pooled {
 			typ.Count, typ.Active, typ.Copies = typ.Count*typ.Copies, typ.Active*typ.Copies, 1
 		}

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/nines/nines/sim/internal/chain"
 	"github.com/nines/nines/sim/internal/engine"
 	"github.com/nines/nines/sim/internal/rng"
 	"github.com/nines/nines/sim/internal/run"
@@ -22,10 +23,10 @@ func (s *study) random(round int) *rand.Rand {
 
 // scout runs a few main paths. They show whether outages are common, and which states of the larger ways are usual.
 func (s *study) scout() error {
-	const mostPaths, mostEvents, looks = 32, 200_000, 8
+	const mostPaths, mostEvents, looks, briefer = 32, 200_000, 8, 20
 	guard := run.NewGuard(s.Ctx, longestPath)
 	w, random := s.newWorld(guard, 0), s.random(1)
-	guesses, guides := make([][]float64, len(s.ways)), make([]guide, len(s.ways))
+	guesses, rates, guides := make([][]float64, len(s.ways)), make([][]float64, len(s.ways)), make([]guide, len(s.ways))
 	paths, downs := 0, 0
 	for ; paths < mostPaths && (paths == 0 || w.Gauges().Events < mostEvents) && guard.Err() == nil; paths++ {
 		w.Reset(random)
@@ -42,11 +43,11 @@ func (s *study) scout() error {
 				} else if guides[i] == nil {
 					guides[i] = way.newGuide()
 				}
-				guess := 0.0
-				if state := w.State(&way.casts[paths%len(way.casts)], nil); !way.rests(state) {
+				guess, state := 0.0, w.State(&way.casts[paths%len(way.casts)], nil)
+				if !way.rests(state) {
 					guess, _ = guides[i].value(state, nil, nil)
 				}
-				guesses[i] = append(guesses[i], guess)
+				guesses[i], rates[i] = append(guesses[i], guess), append(rates[i], chain.TotalRate(way.chain.Moves(state, nil)))
 			}
 		}
 	}
@@ -56,7 +57,8 @@ func (s *study) scout() error {
 	// A way that is seldom all working rests wherever it is in no more danger than usual.
 	for i, seen := range guesses {
 		if slices.Sort(seen); len(seen) > 0 && seen[len(seen)/4] > 0 {
-			s.ways[i].rests, s.ways[i].calm = nil, seen[len(seen)/2]*(1+1e-9)
+			slices.Sort(rates[i])
+			s.ways[i].rests, s.ways[i].calm, s.ways[i].brief = nil, seen[len(seen)/2]*(1+1e-9), briefer*rates[i][len(seen)*3/4]
 		}
 	}
 	return cmp.Or(s.Chain.Err(), guard.Err())

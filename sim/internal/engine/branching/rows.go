@@ -98,7 +98,7 @@ func (rs *rows) make(s chain.State) *row {
 	guess, work := rs.guide.value(s, rs.moves, rs.values)
 	rs.work += work + workAnEdge*int64(len(rs.moves))
 	r := &row{state: s, down: c.Down(s), guess: max(guess, least), value: rs.correct(guess), edges: make([]edge, 0, len(rs.moves))}
-	if r.resting = !r.down && (guess <= rs.calm || slices.Equal(s, c.Start())); rs.rests != nil {
+	if r.resting = !r.down && (guess <= rs.calm && chain.TotalRate(rs.moves) <= rs.brief || slices.Equal(s, c.Start())); rs.rests != nil {
 		r.resting = rs.rests(s)
 	}
 	for _, steady := range [...]bool{true, false} {

@@ -23,9 +23,10 @@ type way struct {
 	copies int
 
 	newGuide func() guide
-	// rests reports whether a state is one of rest. If it is nil, those are the states whose guessed value is at most calm.
-	rests func(chain.State) bool
-	calm  float64
+	// rests reports whether a state is one of rest. If it is nil, those are the states whose guessed value is at most
+	// calm, and whose total rate is at most brief. The main path is too seldom in a briefer one to find what follows from it.
+	rests       func(chain.State) bool
+	calm, brief float64
 	// curve corrects the guide. It is nil for one that was solved for.
 	curve *curve
 
