@@ -19,7 +19,7 @@ type Engine struct{ exact.Limits }
 
 // Cost goes by the number of states, up to the limit at which an attempt ends. Leaving out unlikely ones often makes it far less.
 func (e Engine) Cost(p *engine.Problem) (float64, error) {
-	const secondsAMove, fewTypes = 2e-7, 10_000
+	const secondsAMove, secondsACube, fewTypes = 2e-7, 2e-8, 10_000
 	const fewestStates = 2000 // are explored before any is left out, and each has a move for every type
 	limit := float64(e.Work) / 1e9
 	switch {
@@ -32,15 +32,18 @@ func (e Engine) Cost(p *engine.Problem) (float64, error) {
 	case p.Spec == nil || len(p.Spec.Types) > fewTypes:
 		return limit, nil
 	}
-	moves := 0.0
-	for _, part := range p.Spec.Parts() {
-		own := float64(2 * len(part.Spec.Types))
+	seconds, parts := 0.0, p.Spec.Parts()
+	for _, part := range parts {
+		states := 1.0
 		for _, t := range part.Spec.Types {
-			own *= math.Pow(float64(t.Count+1), float64(t.Copies))
+			states *= math.Pow(float64(t.Count+1), float64(t.Copies))
 		}
-		moves += own
+		seconds += secondsAMove * states * float64(2*len(part.Spec.Types))
+		if m := p.Measure(); m.IsMission() || !m.IsLongRun() && (len(parts) > 1 || part.Copies > 1) { // following it through time may square its matrix
+			seconds += secondsACube * states * states * states
+		}
 	}
-	return min(limit, secondsAMove*moves), nil
+	return min(limit, seconds), nil
 }
 
 func tooLarge(err error) error {
