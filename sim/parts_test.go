@@ -5,6 +5,8 @@ import (
 	"errors"
 	"strings"
 	"testing"
+
+	"github.com/nines/nines/sim/internal/engine/parts"
 )
 
 // tiersBesideAFleet has one part that is too large to solve, and another that is never all working.
@@ -37,5 +39,22 @@ func TestPartsThatAreSureToFail(t *testing.T) {
 	r := mustEstimate(t, tiersBesideAFleet(t), Unreliability(1e11), Events(1e6))
 	if agrees(t, r, 1); !(r.RelErr() < 0.01) {
 		t.Errorf("±%v", r.RelErr())
+	}
+}
+
+
+// The fans take far longer to fail than the link does, so their hazard is still rising when it ends the system's life.
+func TestAPartThatIsStillWearingIn(t *testing.T) {
+	system := System{Components: []Component{
+		{Name: "link", Count: 1, Need: 1, FailureRate: 1e-3, RepairRate: 1},
+		{Name: "fan", Count: 2, Need: 1},
+	}}
+	byParts := by(parts.Engine{Each: solved})
+	for _, rate := range []float64{2e-7, 1e-6} {
+		system.Components[1].FailureRate = rate
+		r, truth := mustEstimate(t, system, MTTF, byParts), mustEstimate(t, system, MTTF, Exact{}).Estimate
+		if truth < r.Low || truth > r.High {
+			t.Errorf("%v to %v, want %v", r.Low, r.High, truth)
+		}
 	}
 }

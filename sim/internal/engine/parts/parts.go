@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 
 	"github.com/nines/nines/sim/internal/answer"
 	"github.com/nines/nines/sim/internal/engine"
@@ -64,7 +63,7 @@ func (e Engine) Plan(p *engine.Problem) (engine.Plan, error) {
 	if err != nil {
 		return engine.Plan{}, err
 	}
-	if f.Bias > tolerated*f.Value+4*f.StdErr()*math.Sqrt(f.Bias/f.Value) {
+	if f.Bias > tolerated*f.Value+3*f.biasNoise {
 		return engine.Plan{}, engine.Unable(errors.New("the parts fail too soon after the start for their MTTFs to be combined"))
 	}
 	return w.plan(r), nil

@@ -13,7 +13,7 @@ import (
 // rule combines parts. Each adds two terms, made from its values, and the whole follows from their sums.
 type rule struct {
 	terms func(values []float64) (a, b float64)
-	// total also returns the error that the rule itself brings.
+	// total also returns the error that the rule itself may bring, with either sign.
 	total func(a, b float64) (value, bias float64)
 }
 
@@ -35,7 +35,8 @@ func (w *whole) rule(m answer.Measure) (rule, error) {
 }
 
 // meanTime first takes the parts' failure rates to add up, which is right if their lifetimes are exponential.
-// It then corrects for their slow start by the hazard at that time. What remains is of the correction's second order.
+// It then corrects for their slow start by the hazard at that time. That is right for a delay, but a part that is still
+// wearing in by then can leave an error as large as the correction.
 func (w *whole) meanTime() (rule, error) {
 	if err := w.ask(answer.MTTF, math.Inf(1)); err != nil {
 		return rule{}, err
@@ -47,15 +48,14 @@ func (w *whole) meanTime() (rule, error) {
 	}
 	return rule{func(v []float64) (float64, float64) { return 1 / v[0], hazard(v[1]) },
 		func(rate, hazard float64) (float64, float64) {
-			value, correction := rough.Value/hazard, math.Abs(1-hazard/(rough.Value*rate))
-			return value, value * correction * math.Abs(1-hazard)
+			return rough.Value / hazard, rough.Value/hazard - 1/rate
 		}}, w.ask(answer.Unreliability.Over(rough.Value), 0)
 }
 
 // combined is a figure, and apart from its errors that of the rule.
 type combined struct {
 	run.Figure
-	Bias float64
+	Bias, biasNoise float64
 }
 
 // combine applies a rule, given the figures of each simulation. Its slopes are taken by differences.
@@ -73,6 +73,7 @@ func (w *whole) combine(r rule, each [][]run.Figure) (f combined) {
 	}
 	f.Value, f.Bias = r.total(a, b)
 	f.Scale = f.Value
+	noise := 0.0 // in the rule's error
 	for _, part := range w.parts {
 		for k, value := range part.values {
 			if member, simulated := part.member[k]; simulated {
@@ -80,10 +81,12 @@ func (w *whole) combine(r rule, each [][]run.Figure) (f combined) {
 				moved[k] *= 1 - step
 				a0, b0 := r.terms(part.values)
 				a1, b1 := r.terms(moved)
-				shifted, _ := r.total(a+copies*(a1-a0), b+copies*(b1-b0))
+				shifted, bias := r.total(a+copies*(a1-a0), b+copies*(b1-b0))
 				f.Absorb((f.Value-shifted)/(step*value), each[member][0])
+				noise = math.Hypot(noise, (f.Bias-bias)/(step*value)*each[member][0].StdErr())
 			}
 		}
 	}
+	f.Bias, f.biasNoise = math.Sqrt(max(0, f.Bias*f.Bias-noise*noise)), noise
 	return f
 }
