@@ -42,7 +42,6 @@ func TestPartsThatAreSureToFail(t *testing.T) {
 	}
 }
 
-
 // The fans take far longer to fail than the link does, so their hazard is still rising when it ends the system's life.
 func TestAPartThatIsStillWearingIn(t *testing.T) {
 	system := System{Components: []Component{
