@@ -72,6 +72,7 @@ func TestAutomaticValueOnLargeSystems(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")
 	}
+	t.Parallel()
 	withoutNeeds := func(s *System, condition string) {
 		for i := range s.Components {
 			s.Components[i].Need = 0
@@ -107,7 +108,7 @@ func TestAutomaticValueOnLargeSystems(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			system := tiers(t, 40)
 			change(&system)
-			r := mustEstimate(t, system, CycleFailure, ZVA{}, Replications(3000))
+			r := mustEstimate(t, system, CycleFailure, by(zvaAuto), Replications(3000))
 			if r.RelVariance > 1 || len(r.Warnings) > 0 || !strings.Contains(r.Summary, " beyond") {
 				t.Errorf("relative variance %.3g, warnings %q: %s", r.RelVariance, r.Warnings, r.Summary)
 			}
@@ -117,7 +118,7 @@ func TestAutomaticValueOnLargeSystems(t *testing.T) {
 			}
 			system.Crews[0].Size = 1000
 			for _, m := range []Measure{MTTF, Unavailability} {
-				agrees(t, mustEstimate(t, system, m, ZVA{}, RelErr(0.05)), mustEstimate(t, system, m, Exact{}).Estimate)
+				agrees(t, mustEstimate(t, system, m, by(zvaAuto), RelErr(0.05)), mustEstimate(t, system, m, Exact{}).Estimate)
 			}
 		})
 	}
@@ -127,6 +128,7 @@ func TestAutomaticValueOnOutlinedRows(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")
 	}
+	t.Parallel()
 	// Crews this large keep nobody waiting, so the parts are independent and can be solved.
 	system := moreTiers(t, 3)
 	system.Crews = []Crew{{Name: "staff", Size: 2000}, {Name: "ranked", Size: 2000, Discipline: Priority}}
@@ -158,12 +160,13 @@ func TestAutomaticValueOnLargeChainsOfAUser(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")
 	}
+	t.Parallel()
 	const types = 12
 	system := System{}
 	for i := range types {
 		system.Components = append(system.Components, Component{Name: fmt.Sprint("t", i), Count: 4, Need: 1, FailureRate: 1e-3 * (1 + float64(i)/10), RepairRate: 1})
 	}
-	r := mustEstimate(t, units(types, func(s State) bool { return slices.Max(s) == 4 }), CycleFailure, ZVA{}, Replications(3000))
+	r := mustEstimate(t, units(types, func(s State) bool { return slices.Max(s) == 4 }), CycleFailure, by(zvaAuto), Replications(3000))
 	agrees(t, r, mustEstimate(t, system, CycleFailure, Exact{}).Estimate)
 
 	system.DownWhen = "failed() >= 9"
@@ -176,7 +179,7 @@ func TestAutomaticValueOnLargeChainsOfAUser(t *testing.T) {
 			failed += n
 		}
 		return failed >= 9
-	}), CycleFailure, ZVA{}, Replications(2000))
+	}), CycleFailure, by(zvaAuto), Replications(2000))
 	other := mustEstimate(t, system, CycleFailure, ZVA{}, Replications(2e4))
 	if math.Abs(total.Estimate-other.Estimate) > 4*math.Hypot(total.StdErr, other.StdErr) || max(r.RelVariance, total.RelVariance) > 1 {
 		t.Errorf("%v ± %v, want %v; relative variances %v and %v", total.Estimate, total.StdErr, other.Estimate, r.RelVariance, total.RelVariance)
@@ -187,6 +190,7 @@ func TestBusyPartsWithOneTooLargeToSolve(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")
 	}
+	t.Parallel()
 	// The references for hundred-tiers and, in hours, for busy-fleet.
 	const tiersDown, tiersMTBF, fleetDown, fleetMTTF = 2.332202669e-07, 62751023.79, 1.473346333e-07, 30292.42258 * 8760
 	system := shipped(t, "hundred-tiers")
@@ -209,7 +213,7 @@ func TestATypeThatSeldomFailsAndLingers(t *testing.T) {
 	truth := mustEstimate(t, system, MTTF, Exact{}).Estimate
 	if !testing.Short() {
 		for seed := range uint64(3) {
-			agrees(t, mustEstimate(t, system, MTTF, ZVA{}, RelErr(0.1), Seed(seed)), truth)
+			agrees(t, mustEstimate(t, system, MTTF, by(zvaAuto), RelErr(0.1), Seed(seed)), truth)
 		}
 	}
 	system.Components[0].Count, system.Components[0].FailureRate, system.Components[1].FailureRate = 6, 0.001, 1e-11

@@ -10,6 +10,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/nines/nines/sim/internal/engine/branching"
 )
 
 var busyModels = []string{"big-fleet", "deep-fleet", "big-plant", "cluster"}
@@ -76,10 +78,11 @@ func TestBranchingInMeanAndVariance(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")
 	}
+	t.Parallel()
 	for _, q := range questionsAbout(t.Context(), tangled()) {
 		t.Run(q.name, func(t *testing.T) {
 			t.Parallel()
-			honest(t, q, 30, Branching{}, Events(1e5), Workers(1))
+			honest(t, q, 30, by(&plansOnce{Engine: branching.Engine{}}), Events(1e5), Workers(1))
 		})
 	}
 }

@@ -117,6 +117,7 @@ func TestCoverageOnHardModels(t *testing.T) {
 	}
 }
 
+// plansOnce is an engine that keeps its first plan, so that many seeds cost only their runs.
 type plansOnce struct {
 	engine.Engine
 	plan engine.Plan

@@ -86,6 +86,7 @@ func TestHunt(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")
 	}
+	t.Parallel()
 	names, verdicts := slices.Sorted(maps.Keys(families)), map[string]int{}
 	for seed := *huntFrom; seed < *huntFrom+uint64(*huntModels); seed++ {
 		d, family := dice{rand.New(rand.NewPCG(seed, 14))}, names[seed%uint64(len(names))]

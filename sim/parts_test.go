@@ -36,6 +36,7 @@ func TestPartsThatAreSureToFail(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")
 	}
+	t.Parallel()
 	r := mustEstimate(t, tiersBesideAFleet(t), Unreliability(1e11), Events(1e6))
 	if agrees(t, r, 1); !(r.RelErr() < 0.01) {
 		t.Errorf("±%v", r.RelErr())

@@ -17,6 +17,7 @@ func TestHardModelsWithNoTuning(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")
 	}
+	t.Parallel()
 	for _, a := range answersIn(t, "hard") {
 		r := mustEstimate(t, a.system, a.measure, RelErr(0.03))
 		if agrees(t, r, a.value); doubts(r) || r.Stopped != StopSolved && !strings.Contains(r.Summary, "confirmed") {
@@ -29,6 +30,7 @@ func TestAutomaticValueOnHardModels(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")
 	}
+	t.Parallel()
 	for _, a := range answersIn(t, "hard") {
 		if slices.Contains([]string{"generators", "three-large-units", "racks", "blips", "long-wait", "three-chains"}, a.model) && a.measure != MTBF {
 			r := mustEstimate(t, a.system, a.measure, ZVA{}, RelErr(0.03))
@@ -43,9 +45,10 @@ func TestElasticitiesOfANearlyCertainFailure(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")
 	}
+	t.Parallel()
 	elasticities := sensitivitiesOf(t.Context(), hard("near-certain"), Unreliability(3000))
-	for _, method := range []Method{ZVA{}, Branching{}} {
-		covers(t, elasticities, 30, method, Events(5e4))
+	for _, sampler := range []engine.Engine{zvaAuto, branching.Engine{}} {
+		covers(t, elasticities, 30, by(&plansOnce{Engine: sampler}), Events(5e4))
 	}
 }
 
@@ -54,6 +57,7 @@ func TestDowntimeSensitivitiesWithAVeryReliablePart(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")
 	}
+	t.Parallel()
 	system := tiers(t, 12)
 	system.Components = append(system.Components, Component{Name: "vault", Count: 4, Need: 1, FailureRate: 1e-9, RepairRate: 1})
 	derivativesAgree(t, mustDifferentiate(t, system, Unavailability, ZVA{}, Events(1e6)), mustDifferentiate(t, system, Unavailability, Exact{}))
@@ -81,12 +85,13 @@ func TestTwoSamplersInMeanAndVariance(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")
 	}
+	t.Parallel()
 	system := tangled()
 	for _, q := range []question{estimateOf(t.Context(), system, CycleFailure), sensitivitiesOf(t.Context(), system, Unavailability)} {
 		t.Run(q.name, func(t *testing.T) {
 			t.Parallel()
 			// The better sampler is credited with less than its precision, so the spread is less than stated.
-			covers(t, q, 20, bySimulation, Events(3e5), Workers(1))
+			covers(t, q, 20, by(&plansOnce{Engine: simulated}), Events(3e5), Workers(1))
 		})
 	}
 }
@@ -108,6 +113,7 @@ func (e blind) Plan(p *engine.Problem) (engine.Plan, error) {
 	return e.Engine.Plan(p.About(&spec))
 }
 
+// by answers with an engine alone, with none of the checks that a method adds.
 func by(e engine.Engine) Option { return option(func(s *settings) { s.use(Auto{}, e) }) }
 
 func TestASamplerThatMissesAWayIsFoundOut(t *testing.T) {
