@@ -26,6 +26,9 @@ func TestReferenceValuesWithNoTuning(t *testing.T) {
 }
 
 func TestAutoSaysWhatItDid(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for model, words := range map[string]string{"plant": "Solved exactly, on", "busy-fleet": "5000 independent parts", "hundred-tiers": "zva-auto"} {
 		if r := mustEstimate(t, shipped(t, model), MTTF, Events(1e4)); !strings.Contains(r.Summary, words) {
 			t.Errorf("%s: %q does not say %q", model, r.Summary, words)
@@ -222,6 +225,9 @@ func TestATypeThatSeldomFailsAndLingers(t *testing.T) {
 
 // Once the spare is gone it has no moves, and the cycle lasts until the system goes down.
 func TestATypeThatIsUsedUp(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	system := System{DownWhen: "failed(spare) >= 1 and failed(pump) >= 3", Components: []Component{
 		{Name: "spare", Count: 1, FailureRate: 1e-5},
 		{Name: "pump", Count: 3, FailureRate: 0.03, RepairRate: 1},

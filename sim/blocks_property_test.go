@@ -120,6 +120,9 @@ func (d drawing) try(level func(levels int) int) (state State, chance float64) {
 }
 
 func TestRandomDiagramsAgainstBruteForce(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	refused, solved := 0, 0
 	for seed := range uint64(300) {
 		r := rand.New(rand.NewPCG(seed, 1))

@@ -98,6 +98,9 @@ func withoutDigits(name string) string {
 }
 
 func TestBlocksAnswerAsTheModelWrittenOut(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for name, pair := range twins {
 		t.Run(name, func(t *testing.T) {
 			blocks, flat := soundSystem(t)(loadText(t, "m.yaml", pair[0])), soundSystem(t)(loadText(t, "m.yaml", pair[1]))

@@ -101,6 +101,9 @@ func TestBranchingOnBusySystems(t *testing.T) {
 
 // The fans wait years for their group repair, so some are nearly always failed. The moment of that repair is brief.
 func TestBranchingOnAWayThatIsPartlySlow(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for _, copies := range []int{3, 9} {
 		system := System{DownWhen: "failed(fan) >= 1 and failed(pump) >= 2", Components: []Component{
 			{Name: "pump", Count: 2, Active: 1, FailureRate: 1e-3, RepairRate: 0.7},
@@ -114,6 +117,9 @@ func TestBranchingOnAWayThatIsPartlySlow(t *testing.T) {
 }
 
 func TestBranchingSimulatesLifetimesWhereOutagesAreCommon(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	system := System{Components: []Component{{Name: "unit", Count: 3, Need: 2, FailureRate: 0.3, RepairRate: 1}}}
 	if r := mustEstimate(t, system, MTTF, Branching{}); !strings.Contains(r.Summary, "whole lifetimes") {
 		t.Error(r.Summary)
@@ -124,6 +130,9 @@ func TestBranchingSimulatesLifetimesWhereOutagesAreCommon(t *testing.T) {
 }
 
 func TestBranchingOnAUsersChain(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	const rho, length = 0.5, 30
 	agrees(t, mustEstimate(t, queue(rho, length), Unavailability, Branching{}, RelErr(0.05)), math.Pow(rho, length))
 	// A pool of sixty is all working for 2e-11 of the time.
@@ -132,9 +141,6 @@ func TestBranchingOnAUsersChain(t *testing.T) {
 	}, func(s State) bool { return s[0] >= 42 }}
 	for _, model := range []Model{queue(rho, length), pool} {
 		agrees(t, mustEstimate(t, model, MTTF, Branching{}, RelErr(0.05)), mustEstimate(t, model, MTTF, Exact{}).Estimate)
-	}
-	if testing.Short() {
-		return
 	}
 	system := System{}
 	for i := range 12 {

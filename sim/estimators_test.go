@@ -135,6 +135,9 @@ func TestHybridVarianceRatios(t *testing.T) {
 }
 
 func TestExampleFourOf2009(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	inf := math.Inf(1)
 	for _, row := range []struct {
 		units      int
@@ -169,6 +172,9 @@ func TestExampleFourOf2009(t *testing.T) {
 
 // The sampler and the solver share only the rule, so each checks the other.
 func TestSampleVariancesMatchExactOnes(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	system := shipped(t, "three-types", "units", 3, "eps", 0.05)
 	guess := ValueFunc(func(s State) float64 { return 0.2 + 0.3*float64(s[0]+s[1]+s[2]-1) })
 	methods := []Method{Crude{}, SFB{}, BFB{}, Directed{}, Distance{}, DIS{BFB{0.4}}, DIS{Crude{}}, ZVA{V0},
@@ -249,6 +255,9 @@ func TestThresholdFormOnExampleSix(t *testing.T) {
 }
 
 func TestMissionsShortAndLong(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for _, name := range []string{"three-types", "plant", "deferred-repair"} {
 		system := shipped(t, name)
 		for _, time := range []float64{1e-6, 0.01, 1, 300, 1e7, 1e12} {
@@ -280,6 +289,9 @@ func TestMissionVariance(t *testing.T) {
 }
 
 func TestOneSetOfPaths(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	system, measures := shipped(t, "ten-pairs"), []Measure{MTTF, Unavailability, MTBF, CycleFailure}
 	for _, method := range []Method{Directed{0.9, 0.9}, DIS{BFB{}}, Auto{}} {
 		results, err := EstimateAll(t.Context(), system, measures, method, Events(1e6))
@@ -307,6 +319,9 @@ func TestOneSetOfPaths(t *testing.T) {
 }
 
 func TestAnswersNearTheEndOfFloatingPoint(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	system := System{Components: []Component{{Name: "u", Copies: 2, Count: 4, Need: 1, FailureRate: 1e-100, RepairRate: 1}}}
 	const truth = 3e-100 * (2e-100 / 2) * (1e-100 / 3)
 	agrees(t, mustEstimate(t, system, CycleFailure), truth)

@@ -17,6 +17,9 @@ func tiersBesideAFleet(t testing.TB) System {
 }
 
 func TestAnInterruptedRunByPartsGivesWhatItHas(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	ctx = WithProgress(ctx, func(p Progress) {

@@ -84,6 +84,9 @@ func (a apart) Down(s State) bool    { return a.down[fmt.Sprint(s)] }
 
 // Every method must agree with the exact solver on random systems, or else say that it cannot be trusted.
 func TestEveryMethodOnRandomSystems(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	methods := []Method{Crude{}, SFB{0.3}, BFB{0.3}, Directed{0.3, 0.7}, Distance{0.3, 0.7}, BLR{}, DIS{Crude{}}, DIS{SFB{0.2}},
 		ZVA{V0}, ZVA{V0Path}, ZVA{V1}, ZVA{V2}, ZVA{V3}, ZVA{V4}, ZVA{Threshold}}
 	count, trusted, doubted := *systems, 0, 0

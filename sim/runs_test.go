@@ -36,6 +36,9 @@ func TestSameBitsOnAnyWorkersAndAnyCache(t *testing.T) {
 		{"plant", Unavailability, []Option{Branching{}, RelErr(0.05)}},
 		{"database", MTTF, []Option{bySimulation, RelErr(0.05)}},
 	} {
+		if testing.Short() && (c.model == "" || c.model == "database") {
+			continue
+		}
 		system := moreTiers(t, 3) // wide enough for its rows to be outlined
 		if c.model != "" {
 			system = shipped(t, c.model)

@@ -22,6 +22,9 @@ func structuredAnswers(t testing.TB) []knownAnswer {
 }
 
 func TestStructureGivesTheReferenceValues(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for _, a := range structuredAnswers(t) {
 		within(t, a.name, mustEstimate(t, a.system, a.measure, Exact{}).Estimate, a.value, 1e-7)
 	}
@@ -66,6 +69,9 @@ func mustCutSets(t testing.TB, system System, options ...Option) Cuts {
 }
 
 func TestCutSetsInWords(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for file, lines := range map[string][]string{
 		"booster-station": {"transformer (single point of failure)", "pump A + pump B", "filter: 2 of 3"},
 		"hard/big-fleet":  {"72,675,000 disk: 4 of 20, in any of 15,000 copies"},
@@ -78,6 +84,9 @@ func TestCutSetsInWords(t *testing.T) {
 }
 
 func TestAShortListOfCutSetsIsTheStartOfALongOne(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for _, file := range []string{"hard/generators", "hard/racks", "hard/wind-farm", "field/trains-two-fitters"} {
 		system := must(Load("testdata/" + file + ".yaml"))
 		short, long := mustCutSets(t, system), mustCutSets(t, system, CutSetRows(1000))
@@ -113,6 +122,9 @@ func TestCutSetsOfManyAlikeCopiesAreRankedByTheWholeRow(t *testing.T) {
 }
 
 func TestCutSetsOfAHugePoolAreRightOrRefused(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	answered := 0
 	for size := 100.0; size < 2000; size += 100 {
 		cuts, err := CutSets(t.Context(), System{Components: []Component{{Name: "node", Count: 15_000, Need: 15_001 - int(size), MTTF: 39, MTTR: 1}}})

@@ -65,6 +65,9 @@ func TestDowntimeSensitivitiesWithAVeryReliablePart(t *testing.T) {
 
 // The straight path to an outage takes a gate and 21 units, but two gates are far likelier.
 func TestAShortMissionWhoseLikeliestPathIsNotStraight(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	system, terms := System{}, []string(nil)
 	for i := range 4 {
 		unit, gate := fmt.Sprint("unit", i), fmt.Sprint("gate", i)
@@ -97,6 +100,9 @@ func TestTwoSamplersInMeanAndVariance(t *testing.T) {
 }
 
 func TestPlainSimulationTakesOnlyWhatIsNotRare(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	plain, system := by(branching.Engine{Plain: true}), System{Components: []Component{{Name: "unit", Count: 3, Need: 1, FailureRate: 0.1, RepairRate: 1}}}
 	honest(t, estimateOf(t.Context(), system, Unreliability(20)), 30, plain, Events(2e4))
 	if _, err := Estimate(t.Context(), shipped(t, "plant"), Unreliability(20), plain); !errors.Is(err, engine.ErrUnable) {
@@ -117,6 +123,9 @@ func (e blind) Plan(p *engine.Problem) (engine.Plan, error) {
 func by(e engine.Engine) Option { return option(func(s *settings) { s.use(Auto{}, e) }) }
 
 func TestASamplerThatMissesAWayIsFoundOut(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	truth := mustEstimate(t, tangled(), MTTF).Estimate
 	pair := trust.Pair{Samplers: []engine.Engine{blind{zvaAuto}, branching.Engine{}}}
 	r := mustEstimate(t, tangled(), MTTF, by(pair), RelErr(0.05))

@@ -31,6 +31,9 @@ func withProductForm(spec *model.Spec, factor float64) *model.Spec {
 }
 
 func TestOutagesAreDrawnByTheirFlow(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	const draws = 10_000
 	family{systems: 80, mostUnits: 8}.forEach(t, 0.8, func(t *testing.T, spec *model.Spec) bool {
 		c, err := newClustering(problem(t, withProductForm(spec, 1), engine.Estimate, answer.MTTF))
@@ -110,6 +113,9 @@ func solve(t *testing.T, spec *model.Spec, m answer.Measure) (float64, error) {
 }
 
 func TestClustersAgreeWithTheChain(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for _, m := range []answer.Measure{answer.MTTF, answer.Unreliability.Over(3), answer.Unreliability.Over(100)} {
 		t.Run(string(m), func(t *testing.T) {
 			seed := uint64(0)
@@ -147,6 +153,9 @@ func queued(depth int, load float64) *model.Spec {
 }
 
 func TestClustersReportTheirSpread(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	const seeds = 24
 	for name, c := range map[string]struct {
 		*model.Spec

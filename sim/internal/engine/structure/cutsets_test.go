@@ -85,6 +85,9 @@ func agreesWithBruteForce(t *testing.T, spec *model.Spec, time float64) bool {
 }
 
 func TestCutSetsAgreeWithBruteForce(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for name, c := range map[string]struct {
 		family
 		time float64
