@@ -28,6 +28,9 @@ var errUnsettled = fmt.Errorf("%w: it has no long run, or takes too long to reac
 func (t *chainTrack) Seek(o Origin) (settled bool, err error) {
 	const many = 200 // states, beyond which a ladder is dear
 	own, chances, forever := commonPeriod(t.Graph.Clocks), t.start, math.IsInf(o.Periods, 1)
+	if own == 0 && o.Delay == nil { // too long to be found from its own clocks, but another track's interval may show it
+		own = o.Period
+	}
 	untested := len(t.Graph.Clocks) == 0
 	if untested && !t.Divides && t.rest == nil && (forever || t.alive > many && t.alive == len(chances) && o.Periods == 0) {
 		// A mission can do without it.

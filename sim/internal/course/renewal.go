@@ -59,7 +59,7 @@ func (r *Renewal) Refine() error {
 			return err
 		}
 		if r.grids == nil && horizon < r.Mission && !g.settled(r.Cycle) {
-			horizon = min(4*horizon, step*math.Ceil(r.Mission/step))
+			horizon = min(4*horizon, max(r.Mission, step*math.Ceil(r.Mission/step))) // the product may round to less
 			continue
 		}
 		if r.grids == nil {

@@ -1,6 +1,7 @@
 package course
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -29,8 +30,10 @@ func (r Renewals) Solve(span float64, spans int) (solutions []Sums, err error) {
 	var above [][]float64
 	for level, each := 0, math.Ceil(span/r.Step); level < mostLevels; level, each = level+1, 2*each {
 		row := [][]float64{nil}
-		if row[0], err = r.onGrid(span/each, each, spans); err != nil {
-			break
+		if row[0], err = r.onGrid(span/each, each, spans); solutions != nil && errors.Is(err, linear.ErrTooLarge) {
+			break // their errors say whether they will do
+		} else if err != nil {
+			return nil, err
 		}
 		for k, before := range above {
 			better := floats.SubTo(make([]float64, len(before)), row[k], before)
@@ -48,10 +51,7 @@ func (r Renewals) Solve(span float64, spans int) (solutions []Sums, err error) {
 			break
 		}
 	}
-	if solutions != nil {
-		return solutions, nil // their errors say whether they will do
-	}
-	return nil, err
+	return solutions, nil
 }
 
 func (r Renewals) onGrid(step, each float64, spans int) (values []float64, err error) {
