@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/nines/nines/sim/internal/chain"
+	"github.com/nines/nines/sim/internal/law"
 	"github.com/nines/nines/sim/internal/linear"
 	"github.com/nines/nines/sim/internal/model"
 )
@@ -58,5 +59,20 @@ func TestAnEventWithTooManyOutcomesIsRefused(t *testing.T) {
 	spec.Types[1].StandbyFor = spec.ShortCopies(0, 1)
 	if _, err := New(spec, false); !errors.Is(err, linear.ErrTooLarge) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestStartsKeepToTheirLimit(t *testing.T) {
+	life := law.Law{Family: law.Gamma, Shape: 30, Scale: 1}
+	aged := model.Type{Copies: 1, Count: 1, Active: 1, Crew: -1, Life: life, Failure: 1 / life.Mean(), Age: 10}
+	c, err := New(&model.Spec{Types: []model.Type{aged, aged}}, false)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if states, _, err := c.Starts(900); err != nil || len(states) != 900 {
+		t.Errorf("with room for all: %d states, %v", len(states), err)
+	}
+	if states, _, err := c.Starts(100); !errors.Is(err, linear.ErrTooLarge) {
+		t.Errorf("with room for 100: %d states, %v", len(states), err)
 	}
 }

@@ -15,7 +15,7 @@ import (
 const undrawn = -1
 
 // Starts returns the states at time zero and their chances: a unit that has an age may be in any phase.
-// It gives up with ErrTooLarge once it has tried so many.
+// It gives up with ErrTooLarge once it has tried, or found, more than so many.
 func (c *Chain) Starts(most int) (states []chain.State, chances []float64, err error) {
 	w := c.open(nil)
 	defer w.close()
@@ -30,10 +30,11 @@ func (c *Chain) Starts(most int) (states []chain.State, chances []float64, err e
 		}
 	}
 	states, chances = []chain.State{w.save(chain.State{})}, []float64{1}
+	tried := 0
 	for w.load(states[0]); w.drawPhase(true); w.load(states[0]) {
 		before, weights, places := states, chances, map[string]int{}
 		states, chances = nil, nil
-		if most -= len(before); most < 0 {
+		if tried += len(before); tried > most {
 			return nil, nil, linear.ErrTooLarge
 		}
 		for i, s := range before {
@@ -45,6 +46,9 @@ func (c *Chain) Starts(most int) (states []chain.State, chances []float64, err e
 				}
 				chances[places[key]] += weights[i] * chance
 			})
+			if len(states) > most {
+				return nil, nil, linear.ErrTooLarge
+			}
 		}
 	}
 	return states, chances, nil
