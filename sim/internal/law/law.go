@@ -150,7 +150,10 @@ func (l Law) Density(x float64) float64 {
 	case l.Family == Uniform:
 		return 1 / l.Scale
 	}
-	return l.Hazard(x) * l.Survival(x)
+	if survival := l.Survival(x); survival > 0 { // beyond that the hazard may overflow
+		return l.Hazard(x) * survival
+	}
+	return 0
 }
 
 // Hazard returns the rate of ending at x, given that it has lasted so long.

@@ -71,3 +71,8 @@ func TestDrawsFollowTheirLaws(t *testing.T) {
 		}
 	}
 }
+
+func TestADensityIsZeroWhereTheHazardOverflows(t *testing.T) {
+	narrow := Law{Weibull, 1000, 1, 0}
+	near(t, "density", narrow, narrow.Density(3), 0, 0)
+}
