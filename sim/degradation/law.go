@@ -7,8 +7,6 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"slices"
-
-	tails "github.com/nines/nines/sim/internal/law"
 )
 
 // law is a Distribution that has been checked, with negative times moved to zero.
@@ -70,7 +68,7 @@ func (l *law) findTails() {
 	if !ok {
 		return
 	}
-	survival := tails.PreciseSurvival(l.dist)
+	survival := preciseSurvival(l.dist)
 	if own, ok := l.dist.(hasSurvival); ok && survival == nil {
 		survival = own.Survival
 	}

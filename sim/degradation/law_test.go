@@ -8,8 +8,6 @@ import (
 
 	"github.com/nines/nines/sim"
 	"gonum.org/v1/gonum/stat/distuv"
-
-	tails "github.com/nines/nines/sim/internal/law"
 )
 
 // levy is the Lévy distribution, for which gonum has no CDF.
@@ -77,7 +75,7 @@ func TestEveryDistributionIsSampledAndHasAPreciseTail(t *testing.T) {
 }
 
 func TestBinomialTailIsPrecise(t *testing.T) {
-	if got := tails.PreciseSurvival(distuv.Binomial{N: 30, P: 0.1})(29); math.Abs(got/1e-30-1) > 1e-9 {
+	if got := preciseSurvival(distuv.Binomial{N: 30, P: 0.1})(29); math.Abs(got/1e-30-1) > 1e-9 {
 		t.Errorf("got %g, want 1e-30", got)
 	}
 }

@@ -115,8 +115,8 @@ func (l Law) Survival(x float64) float64 {
 		return 1
 	case l.Family == Fixed, math.IsInf(x, 1):
 		return 0
-	case l.Family == LogNormal:
-		return logNormalSurvival(l.logNormal(), y)
+	case l.Family == LogNormal: // gonum's subtracts from 1
+		return math.Erfc(math.Log(y)/(math.Sqrt2*l.Shape)) / 2
 	case l.Family == Gamma:
 		return l.gamma().Survival(y)
 	case l.Family == Uniform:
