@@ -1,6 +1,10 @@
 package degradation
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/nines/nines/internal/input"
+)
 
 // Conditional is the conditional Monte Carlo estimator of Asmussen and Kroese, the paper's
 // equation (6). It integrates out the longest stage, so it gains when one long stage causes
@@ -17,10 +21,10 @@ func (c Conditional) plan(m *model) (plan, error) {
 	allZero := 1.0
 	for _, s := range stages {
 		if s.discrete {
-			return plan{}, badInput("conditioning on the longest stage would be biased, since draws of %s can tie: use GivenStages or Splitting", s.name)
+			return plan{}, input.Errorf("conditioning on the longest stage would be biased, since draws of %s can tie: use GivenStages or Splitting", s.name)
 		}
 		if s.survival == nil {
-			return plan{}, badInput("conditioning on the longest stage needs a CDF, which %s lacks: use GivenStages or Splitting", s.name)
+			return plan{}, input.Errorf("conditioning on the longest stage needs a CDF, which %s lacks: use GivenStages or Splitting", s.name)
 		}
 		allZero *= s.negative
 	}
@@ -70,7 +74,7 @@ func (GivenStages) String() string { return "given-stages" }
 func (g GivenStages) plan(m *model) (plan, error) {
 	shock := m.shock
 	if shock.cdf == nil {
-		return plan{}, badInput("conditioning on the stages needs a CDF, which %s lacks: use Conditional or Splitting", shock.name)
+		return plan{}, input.Errorf("conditioning on the stages needs a CDF, which %s lacks: use Conditional or Splitting", shock.name)
 	}
 	p := newPlan(m, g, "Conditional Monte Carlo given the stages", func(w *walker, l leaf) {
 		failed := shock.cdf(l.total)

@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"slices"
+
+	"github.com/nines/nines/internal/input"
 )
 
 // law is a Distribution that has been checked, with negative times moved to zero.
@@ -28,7 +30,7 @@ type law struct {
 func newLaw(name string, d Distribution, index int) (l *law, err error) {
 	v := reflect.ValueOf(d)
 	if d == nil || v.Kind() == reflect.Pointer && v.IsNil() {
-		return nil, badInput("%s has no distribution", name)
+		return nil, input.Errorf("%s has no distribution", name)
 	}
 	if byValue, ok := reflect.Indirect(v).Interface().(Distribution); ok && sameMethods(d, byValue) {
 		d = byValue
@@ -39,7 +41,7 @@ func newLaw(name string, d Distribution, index int) (l *law, err error) {
 			err = fmt.Errorf("%v", r)
 		}
 		if err != nil {
-			err = badInput("%s: %w", l.name, err)
+			err = input.Errorf("%s: %w", l.name, err)
 		}
 	}()
 	if err := checkParameters(d); err != nil {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/sim"
 )
 
@@ -67,7 +68,7 @@ func (m *model) formula(measure sim.Measure) (formula, error) {
 			}}, nil
 	case sim.Unavailability:
 		if _, longest := support(m.repair.dist); longest == 0 {
-			return formula{}, badInput("unavailability is zero while repair takes no time: set Repair")
+			return formula{}, input.Errorf("unavailability is zero while repair takes no time: set Repair")
 		}
 		return formula{outputs: 3, needs: both, rare: true, probability: true,
 			combine: func(means []float64) float64 { return means[2] / means[1] },
@@ -75,17 +76,17 @@ func (m *model) formula(measure sim.Measure) (formula, error) {
 				out[0], out[1], out[2] = t.failed, cycle(w, t), t.failed*w.expected(m.repair)
 			}}, nil
 	}
-	return formula{}, badInput("a degradation process has no measure %q", measure)
+	return formula{}, input.Errorf("a degradation process has no measure %q", measure)
 }
 
 // checkFinite refuses a measure whose estimate would wander for ever.
 func (m *model) checkFinite(measure sim.Measure, f formula) error {
 	infinite := func(l *law) bool { return math.IsNaN(l.mean) || math.IsInf(l.mean, 0) }
 	if i := slices.IndexFunc(f.needs, infinite); i >= 0 {
-		return badInput("%s is infinite, since %s has no finite mean", measure, f.needs[i].name)
+		return input.Errorf("%s is infinite, since %s has no finite mean", measure, f.needs[i].name)
 	}
 	if i := slices.IndexFunc(m.exposed(), infinite); i >= 0 && infinite(m.shock) && measure != sim.CycleFailure {
-		return badInput("%s may be infinite, since neither %s nor %s has a finite mean", measure, m.exposed()[i].name, m.shock.name)
+		return input.Errorf("%s may be infinite, since neither %s nor %s has a finite mean", measure, m.exposed()[i].name, m.shock.name)
 	}
 	return nil
 }
@@ -101,10 +102,10 @@ func (m *model) checkPossible(measure sim.Measure, f formula) error {
 		shortest, longest = shortest+low, longest+high
 	}
 	if f.rare && m.shock.cdf(longest) == 0 {
-		return badInput("the process can never fail: stages %d to %d take at most %g, and the shock comes later", m.M, m.K-1, longest)
+		return input.Errorf("the process can never fail: stages %d to %d take at most %g, and the shock comes later", m.M, m.K-1, longest)
 	}
 	if measure == CycleWithoutFailure && m.shock.survival(shortest) == 0 {
-		return badInput("every cycle fails: stages %d to %d take at least %g, and the shock comes no later", m.M, m.K-1, shortest)
+		return input.Errorf("every cycle fails: stages %d to %d take at least %g, and the shock comes no later", m.M, m.K-1, shortest)
 	}
 	return nil
 }

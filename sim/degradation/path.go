@@ -1,6 +1,10 @@
 package degradation
 
-import "math/rand/v2"
+import (
+	"math/rand/v2"
+
+	"github.com/nines/nines/internal/input"
+)
 
 // Path is one history of a [Process], and one splitting tree, for drawing.
 type Path struct {
@@ -46,7 +50,7 @@ func SamplePath(p Process, cycles int, splitting Splitting, seed uint64) (path P
 		return Path{}, err
 	}
 	if cycles < 1 || cycles > maxCycles {
-		return Path{}, badInput("a path needs from 1 to %d cycles, not %d", maxCycles, cycles)
+		return Path{}, input.Errorf("a path needs from 1 to %d cycles, not %d", maxCycles, cycles)
 	}
 	copies, err := splitting.copies(m.K - m.M)
 	if err != nil {
@@ -57,7 +61,7 @@ func SamplePath(p Process, cycles int, splitting Splitting, seed uint64) (path P
 	steps := m.history(d, cycles)
 	tree := m.grow(d, copies, nil, -1, Step{Stage: m.M - 1})
 	if len(tree) > maxDrawnBranches {
-		return Path{}, badInput("a tree of %d branches is too large to draw: the limit is %d", len(tree), maxDrawnBranches)
+		return Path{}, input.Errorf("a tree of %d branches is too large to draw: the limit is %d", len(tree), maxDrawnBranches)
 	}
 	return Path{Name: m.Name, TimeUnit: m.TimeUnit, L: m.L, M: m.M, K: m.K, Steps: steps, Tree: tree}, nil
 }

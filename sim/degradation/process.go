@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"fmt"
 
-	"github.com/nines/nines/sim"
+	"github.com/nines/nines/internal/input"
 )
 
 // Process is a unit that wears through stages 0, 1, …, K. On reaching stage M it becomes
@@ -43,11 +43,11 @@ type model struct {
 func compile(p Process) (*model, error) {
 	switch {
 	case p.L < 0 || p.L > p.M || p.M >= p.K:
-		return nil, badInput("stages L = %d, M = %d, K = %d must satisfy 0 ≤ L ≤ M < K", p.L, p.M, p.K)
+		return nil, input.Errorf("stages L = %d, M = %d, K = %d must satisfy 0 ≤ L ≤ M < K", p.L, p.M, p.K)
 	case p.K > maxStages:
-		return nil, badInput("K = %d exceeds the limit of %d stages", p.K, maxStages)
+		return nil, input.Errorf("K = %d exceeds the limit of %d stages", p.K, maxStages)
 	case len(p.Stages) > p.K:
-		return nil, badInput("Stages has %d entries, but with K = %d only stages 0 to %d take time", len(p.Stages), p.K, p.K-1)
+		return nil, input.Errorf("Stages has %d entries, but with K = %d only stages 0 to %d take time", len(p.Stages), p.K, p.K-1)
 	}
 	p.TimeUnit = cmp.Or(p.TimeUnit, "hours")
 	m := &model{Process: p}
@@ -65,7 +65,7 @@ func compile(p Process) (*model, error) {
 			continue
 		}
 		if p.Stage == nil {
-			return nil, badInput("stage %d has no distribution: set Stage or Stages[%d]", i, i)
+			return nil, input.Errorf("stage %d has no distribution: set Stage or Stages[%d]", i, i)
 		}
 		if common == nil && failed == nil {
 			common = add("Stage", p.Stage)
@@ -87,9 +87,3 @@ func orInstant(d Distribution) Distribution {
 
 // exposed returns the stages M to K−1, during which the shock can strike.
 func (m *model) exposed() []*law { return m.stages[m.M:] }
-
-type inputError struct{ error }
-
-func (inputError) Is(target error) bool { return target == sim.ErrInput }
-
-func badInput(format string, args ...any) error { return inputError{fmt.Errorf(format, args...)} }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nines/nines/internal/input"
 	"github.com/nines/nines/sim"
 )
 
@@ -46,11 +47,11 @@ type life struct {
 
 func estimateLife(ctx context.Context, p Process, times []float64, method Method, options []sim.Option) (life, error) {
 	if len(times) == 0 {
-		return life{}, badInput("the reliability function needs at least one time")
+		return life{}, input.Errorf("the reliability function needs at least one time")
 	}
 	for _, t := range times {
 		if !(t >= 0) || math.IsInf(t, 0) {
-			return life{}, badInput("time %v must be finite and not negative", t)
+			return life{}, input.Errorf("time %v must be finite and not negative", t)
 		}
 	}
 	r, means, err := run(ctx, p, sim.MTTF, method, options)

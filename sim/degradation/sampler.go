@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
+
+	"github.com/nines/nines/internal/input"
 )
 
 // stream is the Src of our copies of the distributions. It forwards to the generator
@@ -124,4 +126,4 @@ func catch(err *error) {
 	}
 }
 
-func fault(cause any) error { return badInput("a distribution failed: %v", cause) }
+func fault(cause any) error { return input.Errorf("a distribution failed: %v", cause) }

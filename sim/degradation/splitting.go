@@ -3,6 +3,8 @@ package degradation
 import (
 	"fmt"
 	"slices"
+
+	"github.com/nines/nines/internal/input"
 )
 
 // Splitting branches a path at each stage from M on. Every leaf meets a shock of its own.
@@ -51,7 +53,7 @@ func (s Splitting) branch(m *model, p plan) (_ plan, err error) {
 	}
 	leaves := p.leaves()
 	if terms := leaves * p.leafTerms; terms > maxBranches {
-		return p, badInput("Copies makes %d leaves of %d terms each, over the limit of %d terms: use fewer copies and more replications",
+		return p, input.Errorf("Copies makes %d leaves of %d terms each, over the limit of %d terms: use fewer copies and more replications",
 			leaves, p.leafTerms, maxBranches)
 	}
 	p.summary += fmt.Sprintf(", split into groups of %d paths", leaves)
@@ -72,18 +74,18 @@ func (s Splitting) copies(n int) ([]int, error) {
 		copies = slices.Repeat(copies, n)
 	case n:
 	default:
-		return nil, badInput("Copies has %d numbers, but needs 1, or K − M = %d", len(copies), n)
+		return nil, input.Errorf("Copies has %d numbers, but needs 1, or K − M = %d", len(copies), n)
 	}
 	width, branches := 1.0, 0.0
 	for _, c := range copies {
 		if c < 1 {
-			return nil, badInput("Copies holds %d, but each must be at least 1", c)
+			return nil, input.Errorf("Copies holds %d, but each must be at least 1", c)
 		}
 		width *= float64(c)
 		branches += width
 	}
 	if branches > maxBranches {
-		return nil, badInput("Copies makes a tree of %.3g branches, over the limit of %d: use fewer copies and more replications", branches, maxBranches)
+		return nil, input.Errorf("Copies makes a tree of %.3g branches, over the limit of %d: use fewer copies and more replications", branches, maxBranches)
 	}
 	return copies, nil
 }
