@@ -12,7 +12,7 @@ import (
 	"github.com/nines/nines/sim/internal/model"
 )
 
-// Chain is the detailed chain of a Spec. Its moves leave out the tests, for which there are Clocks and Inspect.
+// Chain is the detailed chain of a Spec. Its moves leave out the tests, for which there are Clocks and Tick.
 // A move's Group is its Type, and its Variant is 0 for the plainest outcome of an event.
 type Chain struct {
 	spec   *model.Spec

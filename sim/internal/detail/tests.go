@@ -1,13 +1,11 @@
 package detail
 
-import (
-	"github.com/nines/nines/sim/internal/chain"
-)
+import "github.com/nines/nines/sim/internal/chain"
 
-// test is a proof test or an overhaul, which comes at First and then after each Every.
+// test is a proof test or an overhaul.
 type test struct {
-	First, Every float64
-	Overhaul     bool
+	clock    chain.Clock
+	overhaul bool
 	// id is the one unit that it looks at, or 0.
 	typ, id int32
 }
@@ -15,7 +13,7 @@ type test struct {
 // Clocks lists those of all tests.
 func (c *Chain) Clocks() (all []chain.Clock) {
 	for _, t := range c.tests {
-		all = append(all, chain.Clock{First: t.First, Every: t.Every})
+		all = append(all, t.clock)
 	}
 	return all
 }
@@ -26,15 +24,17 @@ func (c *Chain) listTests() (all []test) {
 		if !Tested(k.Type) {
 			continue
 		}
+		typ, every := int32(t), k.Test.Every
 		if overhaul := k.Test.Overhaul; overhaul > 0 {
-			all = append(all, test{overhaul, overhaul, true, int32(t), 0})
+			all = append(all, test{clock: chain.Clock{First: overhaul, Every: overhaul}, overhaul: true, typ: typ})
 		}
-		if every := k.Test.Every; !k.named || !k.Test.Stagger {
-			all = append(all, test{every, every, false, int32(t), 0})
+		if !k.named || !k.Test.Stagger {
+			all = append(all, test{clock: chain.Clock{First: every, Every: every}, typ: typ})
 			continue
 		}
-		for id := range k.Count {
-			all = append(all, test{k.Test.Every * float64(id+1) / float64(k.Count), k.Test.Every, false, int32(t), int32(id + 1)})
+		for i := range k.Count {
+			first := every * float64(i+1) / float64(k.Count)
+			all = append(all, test{clock: chain.Clock{First: first, Every: every}, typ: typ, id: int32(i + 1)})
 		}
 	}
 	return all
@@ -45,7 +45,7 @@ func (c *Chain) Tick(s chain.State, clock int) chain.State {
 	t, w := c.tests[clock], c.open(s)
 	defer w.close()
 	finds := func(u unit) bool {
-		return u.role == latent && t.Overhaul || u.role == hidden && (t.id == 0 || t.id == u.id)
+		return u.role == latent && t.overhaul || u.role == hidden && (t.id == 0 || t.id == u.id)
 	}
 	for _, g := range w.groups {
 		if g.typ != t.typ {

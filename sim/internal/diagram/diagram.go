@@ -78,9 +78,6 @@ func (d *Diagram) grow(entries, limit int) error {
 	return nil
 }
 
-// Root returns the last node.
-func (d *Diagram) Root() *Node { return &d.Nodes[len(d.Nodes)-1] }
-
 // Uses returns how often each node stands in the whole.
 func (d *Diagram) Uses() []float64 {
 	uses := make([]float64, len(d.Nodes))

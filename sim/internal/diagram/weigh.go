@@ -37,7 +37,7 @@ func (d *Diagram) Outcomes() (holds, holdsNot, comesToHold []int) {
 			holdsNot = append(holdsNot, value)
 		}
 	}
-	for i, c := range d.Root().Changes {
+	for i, c := range d.Nodes[len(d.Nodes)-1].Changes {
 		if d.Holds[c.To] && !d.Holds[c.From] {
 			comesToHold = append(comesToHold, len(d.Holds)+i)
 		}

@@ -61,7 +61,7 @@ type Derivative struct {
 	Elasticity float64
 }
 
-// Answer is a solution. Its Bound is at most 1e-8 of its Value.
+// Answer is a solution. Its Bound is at most Accuracy times its Value.
 type Answer struct {
 	Number
 	// Derivatives follows the chain's Params.
@@ -86,7 +86,7 @@ var (
 	ErrMayNeverGoDown = input.Errorf("the system may never go down, so its mean time to failure is infinite")
 	ErrNoReturn       = input.Errorf("the system cannot always return to the all-working state")
 	ErrRange          = input.Errorf("the answer is outside the range of floating-point numbers, about 1e-305 to 1e305")
-	ErrBiased         = input.Errorf("the change of measure never takes some move that the answer depends on")
+	errBiased         = input.Errorf("the change of measure never takes some move that the answer depends on")
 )
 
 const (

@@ -58,8 +58,8 @@ type Moments struct {
 // Variance may underflow or overflow where RelVariance does not.
 func (m Moments) Variance() float64 { return m.RelVariance * m.Mean * m.Mean }
 
-// MomentsOf returns the exact moments of an output under a scheme. It returns
-// ErrBiased if the scheme's mean would not be the chain's.
+// MomentsOf returns the exact moments of an output under a scheme. It refuses
+// if the scheme's mean would not be the chain's.
 func MomentsOf(ctx context.Context, c chain.Chain, output Output, scheme Scheme, limits Limits) (Moments, error) {
 	return newJob(ctx, limits).moments(c, scheme, output)
 }

@@ -196,7 +196,7 @@ func TestMeasureThatNeverReturns(t *testing.T) {
 		t.Errorf("γ: %+v", m)
 	}
 	near(t, "down time", momentsOf(t, c, DownTime, Scheme{Bias: balanced(1)}).Mean, 0.05, 1e-12)
-	if _, err := RatioMoments(t.Context(), c, MTTF, Scheme{Bias: balanced(1)}, Limits{}); !errors.Is(err, ErrBiased) {
+	if _, err := RatioMoments(t.Context(), c, MTTF, Scheme{Bias: balanced(1)}, Limits{}); !errors.Is(err, errBiased) {
 		t.Errorf("MTTF: %v", err)
 	}
 }

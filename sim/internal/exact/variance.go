@@ -38,7 +38,7 @@ func (p *paths) squared(size *tally) (*linear.Solver, error) {
 				continue
 			}
 			if e.q == 0 {
-				return nil, ErrBiased
+				return nil, errBiased
 			}
 			shortfall := ends + goesOn*((e.q-e.p)/e.q)
 			if m.Exit[i] += shortfall; int(e.to) == i {

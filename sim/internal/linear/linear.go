@@ -68,19 +68,6 @@ func (b *Budget) Spend(work int64) error {
 	return b.done()
 }
 
-// Solve returns the least x ≥ 0 with
-//
-//	(Exit[i] + Σ Rate[i,j])·x[i] = b[i] + Σ Rate[i,j]·x[j]
-//
-// for b ≥ 0. Each component down to 1e-300 times the largest is within the relative
-// tolerance, rounding apart. A state that can end up trapped among states with b > 0
-// gets +Inf; a trap with b = 0 counts as 0. It returns ErrTooLarge after the work of
-// some thousands of passes over m.
-func Solve(ctx context.Context, m Matrix, b []float64, tolerance float64) ([]float64, error) {
-	x, _, err := NewSolver(m, NewBudget(ctx, 2e9+5000*m.size())).Right(b, tolerance)
-	return x, err
-}
-
 // Solver solves one matrix for several right-hand sides, and keeps what it learns on the way.
 // It is not safe for concurrent use.
 type Solver struct {
@@ -125,7 +112,13 @@ func NewWeighted(m Matrix, total []float64, budget *Budget) *Solver {
 	return &Solver{m: m, budget: budget, total: total, pinned: make([]bool, len(m.Exit))}
 }
 
-// Right is like [Solve], and also returns a bound on the relative error of every component.
+// Right returns the least x ≥ 0 with
+//
+//	(Exit[i] + Σ Rate[i,j])·x[i] = b[i] + Σ Rate[i,j]·x[j]
+//
+// for b ≥ 0, and a bound on the relative error of each component down to 1e-300 times the largest.
+// That is within the tolerance, rounding apart. A state that can end up trapped among states
+// with b > 0 gets +Inf; a trap with b = 0 counts as 0.
 func (s *Solver) Right(b []float64, tolerance float64) (x []float64, bound float64, err error) {
 	return s.solveWithTraps(right, b, tolerance)
 }

@@ -194,7 +194,7 @@ func TestTraps(t *testing.T) {
 		{[]float64{0, 1, 0, 0, 0}, []float64{0.125, 0.25, 0, 0, 0}},
 		{[]float64{0, 0, 0, 1, 1}, []float64{inf, inf, inf, inf, 0.5}},
 	} {
-		if got, err := Solve(t.Context(), m, c.b, 1e-9); err != nil || !slices.Equal(got, c.want) {
+		if got, _, err := NewSolver(m, ample()).Right(c.b, 1e-9); err != nil || !slices.Equal(got, c.want) {
 			t.Errorf("b = %v: got %v, %v, want %v", c.b, got, err, c.want)
 		}
 	}
@@ -231,7 +231,7 @@ func TestStopsWhenToldTo(t *testing.T) {
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := Solve(ctx, m, lost, 1e-9); !errors.Is(err, context.Canceled) {
+	if _, _, err := NewSolver(m, NewBudget(ctx, 1e11)).Right(lost, 1e-9); !errors.Is(err, context.Canceled) {
 		t.Errorf("when cancelled: %v", err)
 	}
 }
@@ -241,7 +241,7 @@ func BenchmarkSolve(b *testing.B) {
 		m, lost := grid(true, append(slices.Clone(units), unit{4, 1e-7, 1, false}, unit{4, 1e-7, 2, false})...)
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
-				if _, err := Solve(b.Context(), m, lost, 1e-10); err != nil {
+				if _, _, err := NewSolver(m, ample()).Right(lost, 1e-10); err != nil {
 					b.Fatal(err)
 				}
 			}

@@ -78,18 +78,14 @@ func (m *Matrix) drainsDownward() bool {
 // Trapped lists the states that the chain never leaves for good, and returns to for ever.
 func (s *Solver) Trapped() []int32 { return s.traps }
 
-// CanReach marks the states from which some state i with target[i] > 0 can be reached.
-func (s *Solver) CanReach(target []float64) []bool {
-	return s.transposed().reach(func(i int) bool { return target[i] > 0 })
-}
-
 func (s *Solver) pinTraps() {
 	if s.m.drainsDownward() {
 		return
 	}
 	// Flooding backwards from each state that cannot exit leaves a root in every closed
 	// class. The other roots are those that lead to a later root.
-	back, marked := s.transposed(), s.CanReach(s.m.Exit)
+	back := s.transposed()
+	marked := back.reach(func(i int) bool { return s.m.Exit[i] > 0 })
 	var roots []int
 	var queue []int32
 	for i := range marked {
