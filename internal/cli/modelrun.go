@@ -15,15 +15,6 @@ import (
 	"github.com/nines/nines/sim"
 )
 
-// modelExtension adds flags to a model command. The function it returns is called just
-// before the run, and gives the options that those flags ask for.
-type modelExtension func(cmd *cobra.Command) func(ctx context.Context) ([]sim.Option, error)
-
-var modelExtensions []modelExtension
-
-// extendModelCommands adds to every command that runs a model. Call it from an init function.
-func extendModelCommands(extend modelExtension) { modelExtensions = append(modelExtensions, extend) }
-
 // modelJob is what the shared flags of a model command ask for.
 type modelJob struct {
 	args     []string
@@ -47,22 +38,14 @@ func answerCommand[A fmt.Stringer](cmd *cobra.Command, measures bool, saveAs fun
 	flags.declare(cmd, measures)
 	asJSON := cmd.Flags().Bool("json", false, "print one JSON object")
 	save := cmd.Flags().String("save", "", "also write the JSON to this new `file`")
-	var extras []func(context.Context) ([]sim.Option, error)
-	for _, extend := range modelExtensions {
-		extras = append(extras, extend(cmd))
-	}
+	slurmOptions := slurmFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		job, err := flags.job(cmd, args)
-		if err = errors.Join(err, checkCanSave(*save)); err != nil {
+		cluster, slurmErr := slurmOptions()
+		if err = errors.Join(err, slurmErr, checkCanSave(*save)); err != nil {
 			return err
 		}
-		for _, extra := range extras {
-			options, err := extra(cmd.Context())
-			if err != nil {
-				return err
-			}
-			job.options = append(job.options, options...)
-		}
+		job.options = append(job.options, cluster...)
 		ctx := withProgressLine(cmd.Context(), cmd.ErrOrStderr())
 		answer, err := run(ctx, job)
 		if errors.Is(err, context.Canceled) {

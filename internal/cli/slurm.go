@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"context"
 	"os"
 	"strconv"
 
@@ -13,7 +12,6 @@ import (
 )
 
 func init() {
-	extendModelCommands(slurmFlags)
 	register(slurmTaskCommand)
 	// The kernel's cells inherit this, so their tasks run the build whose library they import.
 	if self, err := os.Executable(); err == nil {
@@ -21,7 +19,8 @@ func init() {
 	}
 }
 
-func slurmFlags(cmd *cobra.Command) func(context.Context) ([]sim.Option, error) {
+// slurmFlags declares them, and returns a function that gives the options they ask for.
+func slurmFlags(cmd *cobra.Command) func() ([]sim.Option, error) {
 	var c sim.Slurm
 	flags := cmd.Flags()
 	flags.IntVar(&c.Tasks, "slurm", 0, "simulate in a Slurm job array of `N` tasks; running it again resumes")
@@ -29,7 +28,7 @@ func slurmFlags(cmd *cobra.Command) func(context.Context) ([]sim.Option, error) 
 	flags.StringVar(&c.Account, "slurm-account", "", "the `account` to charge")
 	flags.StringVar(&c.TimeLimit, "slurm-time", "", "each task's time `limit`, as in 2:00:00 or 2h; a bare number is minutes")
 	flags.StringVar(&c.Folder, "slurm-folder", "", "a `folder` that the nodes share, for the chunks (default nines-slurm)")
-	return func(context.Context) ([]sim.Option, error) {
+	return func() ([]sim.Option, error) {
 		switch {
 		case flags.Changed("slurm"):
 			return []sim.Option{c}, nil
