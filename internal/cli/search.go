@@ -3,7 +3,7 @@ package cli
 import (
 	"context"
 	"math"
-	"strings"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -76,25 +76,39 @@ func parseTarget(text string, job modelJob) (float64, error) {
 // parseValues reads the arguments after MODEL NAME as the model file would read that field.
 func parseValues(job modelJob) ([]float64, error) {
 	var values []float64
-	name := strings.ToLower(job.args[1])
 	for _, text := range job.args[2:] {
-		unit := job.system
-		if strings.HasSuffix(name, ".afr") {
-			unit = sim.System{TimeUnit: "years"}
-		} else if strings.HasSuffix(name, ".fit") {
-			unit = sim.System{TimeUnit: "hours"}
-		}
-		q, err := parseQuantity("the value", text, unit)
-		if err == nil && q.Time != 0 { // the model knows whether the field takes that unit
-			_, err = sim.Load(job.args[0], append(job.settings, sim.Set(job.args[1], text))...)
+		q, err := parseQuantity("the value", text, job.system)
+		if err == nil && q.Time != 0 {
+			q.Value, err = bareValue(job, text, q.Value)
 		}
 		if err != nil {
 			return nil, err
 		}
-		if q.Time != 0 && strings.HasSuffix(name, ".fit") {
-			q.Value = formula.Shift(q.Value, 9)
-		}
 		values = append(values, q.Value)
 	}
 	return values, nil
+}
+
+// bareValue returns the number that makes the same model as a text with a unit. That is its
+// value in the model's unit, unless it ends up in an afr or a fit, which have units of their own.
+func bareValue(job modelJob, text string, inModelUnit float64) (float64, error) {
+	path, name := job.args[0], job.args[1]
+	meant, err := sim.Load(path, append(slices.Clone(job.settings), sim.Set(name, text))...)
+	if err != nil {
+		return 0, err
+	}
+	perYear, _ := formula.Scope{Unit: formula.Year}.Number(text) // Load has read it
+	perHour, _ := formula.Scope{Unit: formula.Hour}.Number(text)
+	for _, value := range []float64{inModelUnit, perYear.Value, formula.Shift(perHour.Value, 9)} {
+		if made, err := job.system.With(name, value); err == nil && slices.EqualFunc(made.Components, meant.Components, sameRates) {
+			return value, nil
+		}
+	}
+	return 0, input.Errorf("%s is used in fields of different units, so no one number stands for %q: give each its own parameter", name, text)
+}
+
+func sameRates(a, b sim.Component) bool {
+	near := func(x, y float64) bool { return math.Abs(x-y) <= 1e-9*x }
+	return near(a.FailureRate, b.FailureRate) && near(a.MTTF, b.MTTF) && near(a.AFR, b.AFR) && near(a.FIT, b.FIT) &&
+		near(a.RepairRate, b.RepairRate) && near(a.MTTR, b.MTTR)
 }
