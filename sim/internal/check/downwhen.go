@@ -55,6 +55,9 @@ func (c *checker) compileCondition(n *formula.Node) *model.Expr {
 	case "failed", "working":
 		return c.count(n)
 	}
+	if n.IsCondition() && (isCount(n.Left) && c.isShare(n.Right) || isCount(n.Right) && c.isShare(n.Left)) {
+		c.Report(downWhenPlace, "down_when compares a count with a percentage: say of how many, as in working(server) < 80%% * 10")
+	}
 	if join := joins[n.Op]; join != nil {
 		return join(c.compileCondition(n.Left), c.compileCondition(n.Right))
 	}
@@ -66,6 +69,17 @@ func (c *checker) compileCondition(n *formula.Node) *model.Expr {
 		c.ReportFormula(downWhenPlace, c.Text("down_when"), err)
 	}
 	return model.Number(q.Value)
+}
+
+func isCount(n *formula.Node) bool { return n.Op == "failed" || n.Op == "working" }
+
+// isShare reports whether n is a percentage by itself, or a parameter that is one.
+func (c *checker) isShare(n *formula.Node) bool {
+	if n.Op == "name" {
+		q, err := c.Scope.Eval(n)
+		return err == nil && q.Percent && q.Value < 1
+	}
+	return n.Op == "%" && n.Left.Op == "number"
 }
 
 var joins = map[string]func(a, b *model.Expr) *model.Expr{

@@ -2,6 +2,7 @@ package check
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/nines/nines/internal/formula"
 	"github.com/nines/nines/sim/internal/draft"
@@ -59,6 +60,9 @@ func (s *suspect) checkRates(someRepaired bool) {
 	}
 	s.warn(afr.Number() >= suspectAFR && !afr.Formula().Percent,
 		"afr %g means %g%% a year; if you meant %[1]g%%, add the percent sign", afr.Number(), formula.Shift(afr.Number(), 2))
+	rate := s.Get("failure_rate").Formula()
+	s.warn(rate.Percent && s.unit != "years" && rate.IsPercentage(),
+		"failure_rate %s is per %s; if you meant a year, write %[1]s/year", rate.Text, strings.TrimSuffix(s.unit, "s"))
 	repair := s.Get("repair").Record()
 	for _, v := range []draft.Value{s.Get("mttr"), repair.Get("mean"), repair.Get("median"), repair.Get("scale"), repair.Get("max")} {
 		s.warn(s.unit == "years" && v.Number() >= 1 && v.Formula().Text == "" && t.Repair >= t.Failure,

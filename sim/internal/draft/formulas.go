@@ -23,6 +23,12 @@ type Formula struct {
 	evaluated bool
 }
 
+// IsPercentage reports whether it is just a number and a percent sign, and no share of something.
+func (f Formula) IsPercentage() bool {
+	n, err := formula.Parse(f.Text)
+	return err == nil && n.Op == "%" && n.Left.Op == "number"
+}
+
 // Formulas are a record's written numbers by key. Plain numbers are not kept. Each record's struct has one.
 type Formulas map[string]Formula
 
@@ -158,6 +164,10 @@ func (d *Draft) ReportFormula(at Place, text string, err error) {
 func (d *Draft) number(v Value) {
 	q, text, ok := d.compute(v.At, v.formulas, v.Number())
 	if !ok {
+		return
+	}
+	if q.Percent && v.Kind < field.Share && v.Formula().IsPercentage() { // 100% would pass for one
+		d.Report(v.At, "%s %.80s is a percentage: give a whole number", v.Key, text)
 		return
 	}
 	var err error
