@@ -20,6 +20,8 @@ var (
 	smallFraction = regexp.MustCompile(`^\d\d? ?/ ?\d\d?\D*$`)
 	fractionSigns = strings.NewReplacer("½", ".5", "¼", ".25", "¾", ".75")
 	bound         = regexp.MustCompile(`^[<>≤≥]|\d ?\+$`)
+	// capacities is a plant's way to say that each of four pumps can do half the duty.
+	capacities = regexp.MustCompile(`^\d+ ?[xX×*] ?[\d.,]+ ?%$`)
 )
 
 // amount turns a cell of a numeric column into a formula. Its error goes on from the field's name.
@@ -47,6 +49,8 @@ func (t *table) amount(r row, c column, v cell) (string, error) {
 		return "", fmt.Errorf("%.40q %s", v.text, doubt)
 	case doubt != "":
 		t.noteCell(r, c, "%.40q was worked out, but %s", v.text, doubt)
+	case c.kind < field.Share && capacities.MatchString(text):
+		return "", fmt.Errorf("%.40q gives each unit's capacity: write how many are needed of how many, as in 2oo4 for 4 x 50%%", v.text)
 	case bound.MatchString(text):
 		return "", fmt.Errorf("%.40q is only a bound: give the number to use", v.text)
 	case smallFraction.MatchString(text) && c.kind.IsTime():
@@ -79,6 +83,8 @@ func (t *table) measured(r row, c column, number, unit string) (text string, ok 
 	switch scaleOnly := m.time == "" && m.power != 0; {
 	case m.doubt != "" && c.kind >= field.Time:
 		return "", false, fmt.Errorf("%.40q cannot be read: %s", number+" "+unit, m.doubt)
+	case ok && c.kind >= field.Rate && m.time != "" && !m.per && !m.percent && !strings.HasSuffix(number, "%"):
+		return "", false, fmt.Errorf("%.40q is a time, not a rate: write the unit as in /year, or head the column as a mean time", number+" "+unit)
 	case !ok || !suits || suffix == "" && !m.percent || scaleOnly && (!c.kind.IsTime() || c.power != 0 && c.power != m.power):
 		return "", false, nil
 	case scaleOnly && c.power != 0: // 50k under a heading in thousands

@@ -33,7 +33,26 @@ func (t *table) some(i int, test func(cell) bool) bool {
 	return slices.ContainsFunc(t.body, func(r row) bool { return !r.at(i).blank() && test(r.at(i)) })
 }
 
-var unitHeading = regexp.MustCompile(`(?i)^$|unit|uom|einheit|unid|eenheid|enhet|jednost|единиц|単位|单位|단위`)
+// mostlyAmounts reports whether at least half of a column's values are numbers or times. The rest may be such as TBD.
+func (t *table) mostlyAmounts(i int) bool {
+	amounts, others := 0, 0
+	for _, r := range t.body {
+		if c := r.at(i); c.blank() {
+			continue
+		} else if _, isTime := duration(c.text, true); isTime || isNumber(c) {
+			amounts++
+		} else {
+			others++
+		}
+	}
+	return amounts > 0 && amounts >= others
+}
+
+var coldSpare = regexp.MustCompile(`(?i)\b(cold|warm)\b`)
+
+const unitWords = `unit|uom|einheit|unid|eenheid|enhet|jednost|единиц|単位|单位|단위`
+
+var unitHeading = regexp.MustCompile(`(?i)^$|` + unitWords)
 
 // isUnit reports whether a cell holds just a unit of time or of a rate. A word of another language may be
 // anything, such as a name, so it counts only under a label that leads one to expect a unit.
@@ -101,7 +120,11 @@ func (t *table) chooseColumns() {
 			t.ignore(i, "%s", cmp.Or(c.doubt, "the rest of its heading is not a unit that is understood"))
 		case numbers && c.heading == "" && i > 0:
 			t.note("column %d of the parts list was ignored, since it has no heading", i+1)
-		case numbers && c.heading != "" && !isRemark(c.heading):
+		case !t.has("active") && t.some(i, func(v cell) bool {
+			return coldSpare.MatchString(v.text) && hintsAtSpares.MatchString(c.heading+" "+v.text)
+		}):
+			t.ignore(i, "only columns Active and Dormancy make spares cold or warm: all units were taken to run")
+		case c.heading != "" && !isRemark(c.heading) && t.mostlyAmounts(i):
 			t.note("column %.60q of the parts list was ignored, since it is not a field of a component", c.heading)
 		}
 	}

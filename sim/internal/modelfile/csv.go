@@ -71,6 +71,9 @@ func split(file, text string, delimiter rune, mostRows int) (grid, []Fault) {
 		}
 		next := row{line: line, width: len(record)}
 		for i, value := range record {
+			if joinsRows(value, string(delimiter)) {
+				return g, []Fault{Position{file, line}.faultf("a lone quotation mark joins this row to a later one; if it means ditto, repeat the value")}
+			}
 			next.put(i, cell{text: strings.TrimSpace(value)})
 		}
 		if next.cells != nil {
@@ -78,6 +81,11 @@ func split(file, text string, delimiter rune, mostRows int) (grid, []Fault) {
 		}
 	}
 	return g, nil
+}
+
+// joinsRows reports whether a quoted cell is really all that stands between two ditto marks, which make valid CSV.
+func joinsRows(value, delimiter string) bool {
+	return strings.Contains(value, "\n") && strings.HasSuffix(value, delimiter) && strings.ContainsAny(value[:1], "\n"+delimiter)
 }
 
 func tooManyCells(at Position) Fault {

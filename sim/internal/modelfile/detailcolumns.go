@@ -1,7 +1,6 @@
 package modelfile
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -81,10 +80,10 @@ func (t *table) findDetails() {
 				t.passOver(d, unsuited[c.kind])
 			}
 		case best != nil && best.rank <= c.rank:
-			t.explain(d, fmt.Sprintf("column %.60q gives the same", best.heading))
+			t.ignore(d.index, "column %.60q gives the same", best.heading)
 		default:
 			if t.details[c.key] = d; best != nil {
-				t.explain(best, fmt.Sprintf("column %.60q gives the same", d.heading))
+				t.ignore(best.index, "column %.60q gives the same", d.heading)
 			}
 		}
 	}
@@ -168,14 +167,9 @@ func (d *detail) bare(c cell) float64 {
 	return q.Value
 }
 
-// explain says why a column is not read.
-func (t *table) explain(d *detail, why string) {
-	t.ignore(d.index, "%s", why)
-}
-
 // passOver gives a column up before the rows are looked at.
 func (t *table) passOver(d *detail, why string) {
-	if t.explain(d, why); t.details[d.key] == d {
+	if t.ignore(d.index, "%s", why); t.details[d.key] == d {
 		delete(t.details, d.key)
 	}
 }
@@ -216,9 +210,9 @@ func (t *table) adoptDetails() {
 				t.note("column %.60q of the parts list was ignored in some rows, since %s", d.heading, d.why)
 			}
 		case d.why != "":
-			t.explain(d, d.why)
+			t.ignore(d.index, "%s", d.why)
 		case idle[each.Path] != "":
-			t.explain(d, idle[each.Path])
+			t.ignore(d.index, "%s", idle[each.Path])
 		}
 	}
 }

@@ -68,6 +68,9 @@ func lengthBefore(text string, index int) int {
 
 func wordLength(text string) int {
 	for i, r := range text {
+		if r == '=' && strings.HasSuffix(text[:i], "<") { // pand<=
+			continue
+		}
 		if unicode.IsSpace(r) || strings.ContainsRune(";="+quotes, r) || strings.HasPrefix(text[i:], "//") || strings.HasPrefix(text[i:], "/*") {
 			return i
 		}

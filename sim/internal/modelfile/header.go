@@ -142,5 +142,13 @@ var remarkWords = strings.Fields("note notes comment comments remark remarks des
 
 func isRemark(heading string) bool {
 	words := headingWords(heading[:min(len(heading), longestHeading)])
-	return heading == "#" || slices.ContainsFunc(words, func(word string) bool { return slices.Contains(remarkWords, word) })
+	for i, word := range words {
+		// Number of racks and Tests per year give amounts, unlike Part number and Year.
+		counts := i == 0 && len(words) > 1 && isOneOf(word, "number", "no", "nr")
+		yearly := i > 0 && word == "year" && slices.Contains(perWords, words[i-1])
+		if slices.Contains(remarkWords, word) && !counts && !yearly {
+			return true
+		}
+	}
+	return heading == "#"
 }

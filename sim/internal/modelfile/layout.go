@@ -16,15 +16,9 @@ const headerDepth = 2
 // header returns the index of the row that names the most fields, and how many it names.
 func (g grid) header() (index, known int) {
 	for i, r := range g.rows[:min(len(g.rows), headerRows)] {
-		keys := map[string]bool{}
-		for _, c := range r.cells {
-			if heading := readHeading(c.text); heading.key != "" {
-				keys[heading.key] = true
-			}
-		}
+		keys := r.keys()
 		// The names may go by any heading.
-		if len(keys) == 1 && len(r.cells) > 1 && !slices.ContainsFunc(r.cells, isPlainNumber) &&
-			slices.ContainsFunc(field.Component.Field("mttf").Ways, func(way string) bool { return keys[way] }) && known == 0 {
+		if len(keys) == 1 && len(r.cells) > 1 && !slices.ContainsFunc(r.cells, isPlainNumber) && givesFailures(keys) && known == 0 {
 			keys["name"] = true
 		}
 		if len(keys) > known {
@@ -32,6 +26,32 @@ func (g grid) header() (index, known int) {
 		}
 	}
 	return index, known
+}
+
+// keys returns those of the fields that a row names, if it is read as headings.
+func (r row) keys() map[string]bool {
+	keys := map[string]bool{}
+	for _, c := range r.cells {
+		if heading := readHeading(c.text); heading.key != "" {
+			keys[heading.key] = true
+		}
+	}
+	return keys
+}
+
+func givesFailures(keys map[string]bool) bool {
+	return slices.ContainsFunc(field.Component.Field("mttf").Ways, func(way string) bool { return keys[way] })
+}
+
+// noteEarlierTable speaks of a list with fewer columns above the header, which would pass for titles.
+func (t *table) noteEarlierTable(above []row) {
+	for i := 1; i < len(above); i++ {
+		head := above[i-1]
+		if keys := head.keys(); len(keys) >= fewestKnown && givesFailures(keys) &&
+			!slices.ContainsFunc(head.cells, isPlainNumber) && slices.ContainsFunc(slices.Concat(above[i].cells, above[min(i+1, len(above)-1)].cells), isNumber) {
+			t.assume("the table at line %d was skipped, since only the one at line %d is read; if both list parts, put them under one header", head.line, t.head.line)
+		}
+	}
 }
 
 // readHeader reads the headings, with the units in a row below or above them. It returns the rows that remain below.
@@ -135,15 +155,21 @@ func isUnitsRow(head, r row) bool {
 			return false
 		}
 		if with := plain.heading + " (" + c.text + ")"; plain.kind.Numeric() || !c.hasDigit() {
-			found = found || hasUnit(with) && (err != nil || strings.HasPrefix(c.text, "1/") || isNameless(head, r))
+			// 1/h is only a unit, but 1/10000 h and 1,000 h may be a part's.
+			rest, isRate := strings.CutPrefix(c.text, "1/")
+			mayBeValue := (err == nil || isNumber(c)) && (!isRate || cell{text: rest}.hasDigit())
+			found = found || hasUnit(with) && (!mayBeValue || isNameless(head, r))
 		}
 	}
 	return found
 }
 
+var unitsLabel = regexp.MustCompile(`(?i)^(?:[(\[].*[)\]]|text|(?:` + unitWords + `)\pL*(?: of .*)?:?)$`)
+
+// isNameless reports whether a row has no words outside the columns of numbers, but for a label such as Units.
 func isNameless(head, r row) bool {
 	for i, c := range r.cells {
-		if !c.blank() && !readHeading(head.at(i).text).kind.Numeric() {
+		if !c.blank() && !readHeading(head.at(i).text).kind.Numeric() && !unitsLabel.MatchString(c.text) {
 			return false
 		}
 	}

@@ -48,7 +48,7 @@ func (t *table) skip(r row, why string) {
 func (t *table) sortRows(below []row) {
 	for _, r := range below {
 		switch first := strings.ToLower(r.first().text); {
-		case slices.Equal(r.cells, t.head.cells), slices.Contains(plainTotals, strings.TrimSuffix(first, ":")):
+		case slices.Equal(r.cells, t.head.cells), slices.Contains(plainTotals, strings.TrimSuffix(first, ":")) && t.nameCell(r) == r.first():
 		case isComment(first):
 			if t.hasNumbers(r) {
 				t.skip(r, "it starts with #")

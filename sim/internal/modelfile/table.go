@@ -98,6 +98,7 @@ func (g grid) read(outer outerNames) Document {
 	t := table{grid: g, outer: outer, head: g.rows[index], crews: map[string]*Node{}, cellNotes: map[[2]string]bool{}}
 	t.Root = &Node{Position: Position{File: g.file}, Kind: Map}
 	above := t.readSettings(g.rows[:index])
+	t.noteEarlierTable(above)
 	t.sortRows(t.readHeader(above, t.readSettings(g.rows[index+1:])))
 	t.chooseColumns()
 	t.checkTitles(append(above, t.remarks...))

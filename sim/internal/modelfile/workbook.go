@@ -24,6 +24,8 @@ type sheet struct {
 	book         *workbook
 	name         string
 	cells, width int
+	// headerEnd is one past the index of the header, once a merged cell has needed it.
+	headerEnd int
 	// err says why it is not whole, which matters only if it is the parts list.
 	err error
 }
@@ -146,8 +148,13 @@ func (s *sheet) merge(over span) {
 		return
 	}
 	c := s.rows[first].at(over.left)
+	if s.headerEnd == 0 {
+		index, _ := s.header()
+		s.headerEnd = index + 1
+	}
+	inBody := first >= s.headerEnd // where Crew 1 is a name, and no heading
 	switch isHeading := readHeading(c.text).key != ""; {
-	case over.left == over.right && !isHeading:
+	case inBody && over.top < over.bottom, over.left == over.right && !isHeading:
 		for i := first + 1; i < len(s.rows) && s.rows[i].line <= over.bottom && s.spend(over.left+1); i++ {
 			s.rows[i].put(over.left, c)
 		}

@@ -35,7 +35,7 @@ func readYAML(file, text string) (doc Document) {
 	if marks > maxMarks {
 		return failed(whole, "the file has more than the limit of %d values", maxValues)
 	}
-	tokens := lexer.Tokenize(text)
+	tokens := lexer.Tokenize(strings.TrimSuffix(text, "\n") + "\n") // it loses a tag that ends the text
 	if faults := checkShape(file, tokens); faults != nil {
 		return Document{Faults: faults}
 	}
@@ -62,7 +62,7 @@ func readYAML(file, text string) (doc Document) {
 	return doc
 }
 
-// checkShape refuses, before parsing, text that would take the parser very long.
+// checkShape refuses, before parsing, text that would take the parser very long, or that it would drop in silence.
 func checkShape(file string, tokens token.Tokens) []Fault {
 	type block struct{ column, keys int }
 	var blocks []block
@@ -70,6 +70,14 @@ func checkShape(file string, tokens token.Tokens) []Fault {
 	for _, t := range tokens {
 		at, keys := Position{file, t.Position.Line}, 0
 		switch t.Type {
+		case token.TagType:
+			if tag := strings.TrimSpace(t.Value); tag == "!" || strings.Contains(tag, "(") {
+				return []Fault{at.faultf("YAML drops what starts with !, as a tag: write not, or put the value in quotes")}
+			}
+		case token.DocumentHeaderType:
+			if t.NextType() == token.DocumentHeaderType && t.Next.Next != nil { // the parser would stop here
+				return []Fault{at.faultf("a second YAML document starts here: keep one model in a file")}
+			}
 		case token.SequenceStartType:
 			brackets = append(brackets, -1)
 		case token.MappingStartType:
