@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/nines/nines/kernel/internal/cell"
 )
@@ -57,6 +56,9 @@ func (d *decl) keys() []string {
 }
 
 func (d *decl) key() string { return d.keys()[0] }
+
+// isBlank reports whether the declaration has no name but _.
+func (d *decl) isBlank() bool { return strings.HasPrefix(d.key(), "_~") }
 
 func (d *decl) canonical() string {
 	return fmt.Sprint(d.kind, len(d.names), cell.Canonical(d.typ.text), "=", cell.Canonical(d.body.text))
@@ -126,7 +128,7 @@ func AssumedName(importPath string) string {
 		name = path.Base(path.Dir(importPath))
 	}
 	name = strings.TrimPrefix(name, "go-")
-	if i := strings.IndexFunc(name, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '_' }); i > 0 {
+	if i := strings.IndexFunc(name, func(r rune) bool { return !cell.IsWord(r) }); i > 0 {
 		name = name[:i]
 	}
 	return name

@@ -3,7 +3,6 @@ package program
 import (
 	"go/token"
 	"slices"
-	"strings"
 )
 
 // spareFiles takes out of the scope the variables whose initialisers overwrite a file, and all that
@@ -23,7 +22,7 @@ func (p *Program) spareFiles(s *scope) (warnings []string) {
 	}
 	// A blank variable is there for what it does, and a kept one would lose its value.
 	needed := p.reachWith(*s, func(d *decl) bool {
-		return p.awake || d.kept || strings.HasPrefix(d.key(), "_~") || !restsOnOne(d) || s.affectsOthers(d)
+		return p.awake || d.kept || d.isBlank() || !restsOnOne(d) || s.affectsOthers(d)
 	})
 	for _, d := range s.decls {
 		switch c := overwrites[d]; {

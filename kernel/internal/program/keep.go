@@ -92,7 +92,7 @@ func (p *Program) planKeeping(ctx context.Context, packages Packages, s scope, k
 	}
 	// These come first in the file, so Go runs each as soon as its variable is ready.
 	for _, d := range s.decls {
-		if d.kind == token.VAR && k.spans[d] == nil && d.body.text != "" && !strings.HasPrefix(d.key(), "_~") {
+		if d.kind == token.VAR && k.spans[d] == nil && d.body.text != "" && !d.isBlank() {
 			k.marks = append(k.marks, generated("var _ = _keep.Mark(%q, &%s)\n", d.key(), d.key()))
 		}
 	}
@@ -119,8 +119,18 @@ func (p *Program) reachWith(s scope, chosen func(variable *decl) bool) []*decl {
 func keyOf(d *decl, inputs []*decl, imports []Import, exports map[string]API) string {
 	h := sha256.New()
 	fmt.Fprintln(h, d.key(), d.canonical())
+	used := uses{}
+	for _, user := range append(slices.Clone(inputs), d) {
+		maps.Copy(used, user.uses)
+	}
 	for _, input := range inputs {
 		fmt.Fprintln(h, input.key(), input.canonical())
+		// In var a, b = f(), a name's place decides its value. An unused err may come and go.
+		for i, name := range input.names {
+			if _, ok := used[name.text]; ok {
+				fmt.Fprintln(h, i, name.text)
+			}
+		}
 	}
 	for _, i := range imports {
 		fmt.Fprintln(h, i.name, i.Path, exports[i.Path].Export)
