@@ -153,6 +153,9 @@ func (p parameter) code(value string) (string, error) {
 	if !isExpression(value) || !isExpression("("+value+")") {
 		return "", errors.New("the value is not a Go expression")
 	}
+	if roundsADivision(value) {
+		return "", errors.New("a division of integers is rounded; write a decimal number")
+	}
 	if old.Kind() == constant.Unknown {
 		return value, nil
 	}
@@ -166,8 +169,6 @@ func (p parameter) code(value string) (string, error) {
 	switch {
 	case given.Kind() != constant.Int && given.Kind() != constant.Float:
 		return "", errors.New("the value must be a number")
-	case given.Kind() == constant.Int && strings.Contains(value, "/") && (p.typed || old.Kind() == constant.Float):
-		return "", errors.New("a division of integers is rounded; write a decimal number")
 	case given.Kind() == constant.Int && len(value) > 1 && value[0] == '0' && strings.Trim(value, "0123456789") == "":
 		return "", errors.New("a leading zero would make the value octal")
 	case p.typed || given.Kind() == old.Kind():
@@ -183,6 +184,19 @@ func (p parameter) code(value string) (string, error) {
 func isExpression(text string) bool {
 	_, err := parser.ParseExpr(text)
 	return err == nil
+}
+
+// roundsADivision reports whether an expression has a part such as 1/8760, which Go takes for 0.
+func roundsADivision(expression string) (rounds bool) {
+	tree, _ := parser.ParseExpr(expression) // isExpression has passed it
+	ast.Inspect(tree, func(n ast.Node) bool {
+		if division, ok := n.(*ast.BinaryExpr); ok && division.Op == token.QUO {
+			remainder := evaluate(types.ExprString(&ast.BinaryExpr{X: division.X, Op: token.REM, Y: division.Y}))
+			rounds = rounds || remainder.Kind() == constant.Int && constant.Sign(remainder) != 0
+		}
+		return true
+	})
+	return rounds
 }
 
 // evaluate returns the value of an untyped constant expression, or else an unknown value.
