@@ -139,8 +139,8 @@ fmt.Println(sim.MTTF, widgets.Context())`
 	warmCompletion = "sim.E"
 )
 
-// Warm downloads and compiles what cells use, and has gopls index it, so that the first cell and the
-// first completion are quick. It needs no connection file.
+// Warm downloads and compiles what cells use, so that the first cell is quick. If c names a gopls,
+// that indexes it for the first completion. Warm needs no connection file.
 func Warm(ctx context.Context, c Config) error {
 	if err := toolchain.PutGoOnPath(c.Go); err != nil {
 		return err
@@ -153,6 +153,9 @@ func Warm(ctx context.Context, c Config) error {
 	discard := func(string, wire.Object, wire.Object) error { return nil }
 	if _, err := s.Execute(ctx, session.Request{Code: warmCell, Label: "Cell[0]", Publish: discard}); err != nil {
 		return fmt.Errorf("building a first cell: %w", errors.Join(ctx.Err(), errors.New(strings.Join(traceback(err), "\n"))))
+	}
+	if c.Gopls == "" {
+		return nil
 	}
 	if _, _, err := s.Complete(ctx, warmCompletion, len(warmCompletion)); err != nil && !errors.Is(err, gopls.ErrMissing) {
 		return fmt.Errorf("trying a first completion: %w", err)
