@@ -39,8 +39,7 @@ func (k *kernel) handle(m *wire.Message, work func() (wire.Object, error)) {
 	k.status(m, "busy")
 	reply, err := recovered(work)
 	if err != nil {
-		reply = errorContent(err)
-		reply["status"] = "error"
+		reply = errorReply(err)
 	} else if reply != nil && reply["status"] == nil {
 		reply["status"] = "ok"
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"strings"
 	"time"
 
@@ -42,9 +41,7 @@ func (k *kernel) execute(ctx context.Context, m *wire.Message) {
 		}
 		reply := k.executeReply(err)
 		for name := range request.UserExpressions {
-			refusal := errorContent(errors.New("user expressions are not supported"))
-			refusal["status"] = "error"
-			reply["user_expressions"].(wire.Object)[name] = refusal
+			reply["user_expressions"].(wire.Object)[name] = errorReply(errors.New("user expressions are not supported"))
 		}
 		return reply, nil
 	})
@@ -89,8 +86,7 @@ func (k *kernel) runCell(ctx context.Context, m *wire.Message, request executeRe
 func (k *kernel) executeReply(err error) wire.Object {
 	reply := wire.Object{"status": "ok", "payload": []any{}}
 	if err != nil {
-		reply = errorContent(err)
-		reply["status"] = "error"
+		reply = errorReply(err)
 	}
 	k.mu.Lock()
 	defer k.mu.Unlock()
@@ -106,7 +102,13 @@ func traceback(err error) []string {
 }
 
 func errorContent(err error) wire.Object {
-	return wire.Object{"ename": "ERROR", "evalue": fmt.Sprint(err), "traceback": traceback(err)}
+	return wire.Object{"ename": "ERROR", "evalue": err.Error(), "traceback": traceback(err)}
+}
+
+func errorReply(err error) wire.Object {
+	reply := errorContent(err)
+	reply["status"] = "error"
+	return reply
 }
 
 // takeQueued empties the queue of cells. It waits for a lull, since a cell can fail while "Run All"

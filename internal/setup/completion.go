@@ -13,8 +13,8 @@ const goplsVersion = "v0.23.0"
 
 func goplsEntry() cache.Entry { return cache.Entry{Kind: "gopls", Key: goplsVersion} }
 
-// Gopls returns the path of the set-up's gopls, or "".
-func (s *Setup) Gopls() string {
+// gopls returns the path of the set-up's gopls, or "".
+func (s *Setup) gopls() string {
 	if dir, ok := s.Cache.Find(goplsEntry()); ok {
 		return filepath.Join(dir, "gopls")
 	}
@@ -26,14 +26,14 @@ func (s *Setup) KernelGopls() string {
 	if dir := filepath.Dir(s.Executable); exists(filepath.Join(dir, "kernel.json")) && exists(filepath.Join(dir, "gopls")) {
 		return filepath.Join(dir, "gopls") // installed for all users
 	}
-	return cmp.Or(s.Gopls(), filepath.Join(s.Cache.Link(goplsEntry()), "gopls"))
+	return cmp.Or(s.gopls(), filepath.Join(s.Cache.Link(goplsEntry()), "gopls"))
 }
 
 // HasCompletion reports whether PrepareCompletion has nothing left to do.
 func (s *Setup) HasCompletion(ctx context.Context, tool Toolchain) bool {
 	library, err := s.Library(ctx)
-	_, indexed := s.Cache.Find(s.warmEntry(ctx, tool, library, s.Gopls()))
-	return err == nil && s.Gopls() != "" && indexed
+	_, indexed := s.Cache.Find(s.warmEntry(ctx, tool, library, s.gopls()))
+	return err == nil && s.gopls() != "" && indexed
 }
 
 // PrepareCompletion installs gopls and has it index the library. Failing at that is only a warning.
@@ -58,7 +58,7 @@ func (s *Setup) installGopls(ctx context.Context, tool Toolchain) {
 }
 
 func (s *Setup) index(ctx context.Context, tool Toolchain) {
-	if gopls := s.Gopls(); gopls != "" {
+	if gopls := s.gopls(); gopls != "" {
 		if err := s.warm(ctx, "Indexing the library", tool, gopls); err != nil && ctx.Err() == nil {
 			s.logf("warning: the first completion may be slow: %v", err)
 		}

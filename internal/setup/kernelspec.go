@@ -83,7 +83,7 @@ func (s *Setup) Install(env *Environment, dataDir string, allUsers bool) (string
 	}
 	programs, kernelCache := map[string]string{"nines": s.Executable}, s.Cache
 	if allUsers {
-		programs["gopls"], kernelCache = s.Gopls(), ""
+		programs["gopls"], kernelCache = s.gopls(), ""
 	}
 	for name, from := range programs {
 		if from == "" {

@@ -99,7 +99,7 @@ func TestMissingToolsSayWhatToInstall(t *testing.T) {
 func TestSecondStartInstallsNothing(t *testing.T) {
 	m := newMachine(t, map[string]string{"go": workingGo, "python3": workingPython})
 	first := m.prepare(t)
-	if !strings.Contains(m.log.String(), "Installing JupyterLab") || m.Gopls() == "" {
+	if !strings.Contains(m.log.String(), "Installing JupyterLab") || m.gopls() == "" {
 		t.Fatalf("the first start said:\n%s", &m.log)
 	}
 	m.warms = 0
@@ -142,7 +142,7 @@ func TestInterruptedSetUpCanBeRepeated(t *testing.T) {
 	}
 	m.Warm = warm
 	m.install(t, map[string]string{"python3": workingPython})
-	if env := m.prepare(t); !exists(env.Python) || m.Gopls() == "" {
+	if env := m.prepare(t); !exists(env.Python) || m.gopls() == "" {
 		t.Errorf("the set-up did not recover:\n%s", &m.log)
 	}
 }

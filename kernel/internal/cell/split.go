@@ -81,14 +81,15 @@ func Split(text string) (Cell, error) {
 		}
 		command.Start, command.End = start, end
 		c.Commands = append(c.Commands, command)
-		blank(code[start:end])
+		Blank(code[start:end])
 		start = end + 1
 	}
 	c.Go, c.Open = string(code), c.Open || closer != ""
 	return c, first
 }
 
-func blank(text []byte) {
+// Blank overwrites all but the line ends with spaces, so that positions stay the same.
+func Blank(text []byte) {
 	for i, b := range text {
 		if b != '\n' {
 			text[i] = ' '

@@ -47,7 +47,7 @@ func FuzzSplit(f *testing.F) {
 			if command.Start < end || command.End <= command.Start || command.Start > 0 && text[command.Start-1] != '\n' && text[command.Start-1] != ' ' {
 				t.Fatalf("command %+v is misplaced", command)
 			}
-			blank(want[command.Start:command.End])
+			Blank(want[command.Start:command.End])
 			end = command.End
 		}
 		if c.Go != string(want) || strings.Count(c.Go, "\n") != strings.Count(text, "\n") {

@@ -75,6 +75,14 @@ func (n namer) spell(t types.Type) string {
 	})
 }
 
+// namedType is a *types.Named or a *types.Alias.
+type namedType interface {
+	types.Type
+	Obj() *types.TypeName
+	TypeParams() *types.TypeParamList
+	TypeArgs() *types.TypeList
+}
+
 // namedTypes returns the concrete named types of all expressions.
 func (n namer) namedTypes(info *types.Info) []string {
 	found := map[string]bool{}
@@ -83,19 +91,8 @@ func (n namer) namedTypes(info *types.Info) []string {
 		if pointer, ok := t.(*types.Pointer); ok {
 			t = pointer.Elem()
 		}
-		switch named := t.(type) {
-		case *types.Named:
-			if named.TypeParams().Len() != named.TypeArgs().Len() {
-				continue
-			}
-		case *types.Alias:
-			if named.TypeParams().Len() != named.TypeArgs().Len() {
-				continue
-			}
-		default:
-			continue
-		}
-		if !types.IsInterface(t) && n.hidden(t) == nil {
+		named, ok := t.(namedType)
+		if ok && named.TypeParams().Len() == named.TypeArgs().Len() && !types.IsInterface(t) && n.hidden(t) == nil {
 			found[n.spell(t)] = true
 		}
 	}
@@ -108,11 +105,7 @@ func (n namer) hidden(t types.Type) types.Type {
 	switch t := t.(type) {
 	case *types.TypeParam:
 		return t
-	case interface {
-		types.Type
-		Obj() *types.TypeName
-		TypeArgs() *types.TypeList
-	}:
+	case namedType:
 		if pkg := t.Obj().Pkg(); pkg != nil && (t.Obj().Parent() != pkg.Scope() ||
 			pkg != n.main && (!t.Obj().Exported() || strings.Contains("/"+pkg.Path()+"/", "/internal/"))) {
 			return t

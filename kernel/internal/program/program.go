@@ -97,13 +97,8 @@ type statements struct {
 func only(c cell.Cell, pieces []cell.Piece, chosen func(cell.Piece) bool) string {
 	code := []byte(c.Go)
 	for _, piece := range pieces {
-		if chosen(piece) {
-			continue
-		}
-		for i := piece.Start; i < piece.End; i++ {
-			if code[i] != '\n' {
-				code[i] = ' '
-			}
+		if !chosen(piece) {
+			cell.Blank(code[piece.Start:piece.End])
 		}
 	}
 	return string(code)

@@ -30,5 +30,5 @@ func PutGoOnPath(hint string) error {
 			return os.Setenv("PATH", strings.Join(folders, string(os.PathListSeparator)))
 		}
 	}
-	return ErrNoGo
+	return errNoGo
 }

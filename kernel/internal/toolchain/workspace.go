@@ -185,14 +185,13 @@ func (w *Workspace) Configuration() string {
 	return b.String()
 }
 
-// ErrNoGo reports that the go command cannot be found.
-var ErrNoGo = errors.New("the go command was not found: install Go from https://go.dev/dl/ and restart the kernel")
+var errNoGo = errors.New("the go command was not found: install Go from https://go.dev/dl/ and restart the kernel")
 
 // run runs a tool in the workspace and returns its standard output.
 func (w *Workspace) run(ctx context.Context, log io.Writer, env []string, tool string, args ...string) ([]byte, error) {
 	cmd := exec.Command(tool, args...)
 	if errors.Is(cmd.Err, exec.ErrNotFound) {
-		return nil, ErrNoGo
+		return nil, errNoGo
 	}
 	cmd.Dir = w.Dir
 	// A tool that is killed leaves its temporary files, so they go where they will be removed.
