@@ -52,6 +52,9 @@ def execute(name: str, text: bytes) -> dict[str, object]:
         kernel_name="nines",
         record_timing=False,
         startup_timeout=300,
+        # By default nbclient drops the outputs that it has not read four seconds after a cell ends.
+        iopub_timeout=300,
+        raise_on_iopub_timeout=True,
         on_cell_execute=on_cell_execute,
     )
     try:
