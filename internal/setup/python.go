@@ -5,6 +5,7 @@ import (
 	_ "embed"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -22,6 +23,9 @@ const (
 		"macOS: brew install python), or set " + pythonVariable + " to its path"
 	// interpreterFile records the interpreter that an environment was made with.
 	interpreterFile = "interpreter"
+	// startup hides an optional parser of IRIs from jsonschema. No schema of Jupyter's has one,
+	// and importing it takes over a second of every start of Jupyter.
+	startup = `import sys; sys.modules["rfc3987_syntax"] = None` + "\n"
 )
 
 var (
@@ -37,7 +41,7 @@ var (
 func (s *Setup) python(ctx context.Context) (string, error) {
 	dir, err := s.step(ctx, "Installing JupyterLab", cache.Entry{
 		Kind:  "python",
-		Key:   cache.Key(requirements, serverConfig, labSettings, os.Getenv(pythonVariable)),
+		Key:   cache.Key(requirements, serverConfig, labSettings, startup, os.Getenv(pythonVariable)),
 		Build: func(dir string) error { return buildPython(ctx, dir) },
 		Valid: sameInterpreter,
 	})
@@ -74,6 +78,10 @@ func buildPython(ctx context.Context, venv string) error {
 		"requirements.txt":                          []byte(requirements),
 		"etc/jupyter/jupyter_server_config.json":    []byte(serverConfig),
 		"share/jupyter/lab/settings/overrides.json": []byte(labSettings),
+	}
+	packages, _ := fs.Glob(os.DirFS(venv), "lib/*/site-packages") // the pattern is sound
+	for _, dir := range packages {
+		files[dir+"/nines.pth"] = []byte(startup)
 	}
 	if _, err := files.Write(venv); err != nil {
 		return err

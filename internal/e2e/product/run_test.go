@@ -129,3 +129,11 @@ func TestReportWorksOffline(t *testing.T) {
 		}
 	}
 }
+
+func TestPythonStartsWithoutTheSlowParser(t *testing.T) {
+	t.Parallel()
+	env := harness.Setup(t)
+	if log := env.Run(t, "", env.Python, "-I", "-X", "importtime", "-c", "import nbformat"); strings.Contains(log, " lark") {
+		t.Error("nbformat imports a parser generator")
+	}
+}
