@@ -9,10 +9,30 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/nines/nines/internal/cache"
 	"github.com/nines/nines/internal/e2e/harness"
 )
 
 var release = flag.Bool("release", false, "also test a release archive, which compiles everything again")
+
+// elsewhere lends build the path of a new folder, and then deletes the folder. The path is always
+// the same, since Go compiles every package again for each place where it finds the source.
+func elsewhere(t *testing.T, env *harness.Env, build func(dir string)) {
+	dir := filepath.Join(filepath.Dir(env.Binary), "elsewhere")
+	unlock, err := cache.Lock(t.Context(), dir+".lock", nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer unlock()
+	remove := func() {
+		if err := os.RemoveAll(dir); err != nil {
+			t.Fatal(err)
+		}
+	}
+	remove() // what a failed test left
+	build(dir)
+	remove()
+}
 
 // withoutTheClone gets a binary from a fresh clone, deletes the clone, and runs a notebook somewhere else.
 func withoutTheClone(t *testing.T, install func(env *harness.Env, clone, out string) (binary string)) {
@@ -24,12 +44,11 @@ func withoutTheClone(t *testing.T, install func(env *harness.Env, clone, out str
 	if _, err := os.Stat(filepath.Join(env.Root, ".git")); err != nil {
 		harness.Missing(t, "the git repository")
 	}
-	clone, dir := filepath.Join(t.TempDir(), "clone"), t.TempDir()
-	env.Run(t, dir, "git", "clone", "--quiet", "--depth=1", "file://"+env.Root, clone)
-	binary := install(env, clone, t.TempDir())
-	if err := os.RemoveAll(clone); err != nil {
-		t.Fatal(err)
-	}
+	dir, binary := t.TempDir(), ""
+	elsewhere(t, env, func(clone string) {
+		env.Run(t, dir, "git", "clone", "--quiet", "--depth=1", "file://"+env.Root, clone)
+		binary = install(env, clone, t.TempDir())
+	})
 	harness.WriteFile(t, filepath.Join(dir, "pair.yaml"), pairModel)
 	harness.WriteNotebook(t, filepath.Join(dir, "a.ipynb"), `%%
 pair, _ := sim.Load("pair.yaml")

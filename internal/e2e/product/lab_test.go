@@ -41,7 +41,12 @@ func TestLabRunsThePaperFromAnEmptyFolder(t *testing.T) {
 	page.MustSetViewport(1100, 12000, 1, false)
 	harness.Do(t, page, "notebook:clear-all-cell-outputs")
 	harness.WaitFor(t, page, "!"+chartDrawn)
-	harness.Do(t, page, "notebook:run-all-cells")
+	// As far as the first simulation and its chart. Package notebooks runs the rest.
+	page.MustEval(`() => {
+		const notebook = jupyterapp.shell.currentWidget.content
+		notebook.activeCellIndex = notebook.widgets.findIndex(cell => cell.model.id === "converge") + 1
+	}`)
+	harness.Do(t, page, "notebook:run-all-above")
 	harness.WaitFor(t, page, chartDrawn)
 	outputs := page.MustEval(`() => JSON.stringify(` + cells + `.map(cell => cell.outputs.toJSON()))`).Str()
 	if strings.Contains(outputs, `"output_type":"error"`) || !strings.Contains(outputs, "49257") {

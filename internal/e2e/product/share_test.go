@@ -77,8 +77,12 @@ fmt.Printf("%s %s %v %x %x\n", label, rates.Version, err, r.Estimate, r.StdErr)`
 		t.Fatal(err)
 	}
 	publish(t, proxy, "v1.1.0")
-	env.Run(t, shared, "go", "build", "-C", "nines", "-buildvcs=false", "-ldflags=-w")
-	if got := env.Run(t, shared, filepath.Join(shared, "nines", "nines"), "run", "notebooks/study/a.ipynb"); got != want {
+	binary := filepath.Join(t.TempDir(), "nines")
+	elsewhere(t, env, func(dir string) {
+		env.Run(t, shared, "cp", "-R", "nines", dir)
+		env.Run(t, dir, "go", "build", "-buildvcs=false", "-ldflags=-w", "-o", binary)
+	})
+	if got := env.Run(t, shared, binary, "run", "notebooks/study/a.ipynb"); got != want {
 		t.Errorf("the recipient got %q, and the sender %q", got, want)
 	}
 }
