@@ -66,9 +66,9 @@ func ComplementInterval(p, low, high float64, solved int) string {
 		digits = max(digits, 2)
 		return Complement(p, digits) + " (" + Complement(high, digits) + " to " + Complement(low, digits) + ")"
 	case p >= 0.5:
-		return Supported(100-100*p, 100*margin) + "% ± " + Percent(margin, 2)
+		return Typed.supported(100-100*p, 100*margin) + "% ± " + Typed.fixed(formula.Shift(margin, 2), 2) + "%"
 	}
-	return complement(p, digits) + " ± " + marginOf(p, margin)
+	return complement(aligned(p, margin)) + " ± " + marginOf(p, margin)
 }
 
 // marginOf is written as the complement is, so that their digits line up.

@@ -30,25 +30,25 @@ func (n Notation) number(x float64, digits int) string {
 }
 
 // Setting is like Number, but does not count the leading nines of a share, so that an availability is never rounded to 1.
-func Setting(x float64, digits int) string {
+func Setting(x float64, digits int) string { return Number(x, pastNines(x, digits)) }
+
+func pastNines(x float64, digits int) int {
 	if x > 0.99 && x < 1 {
-		digits = min(digits+int(-math.Log10(1-x)), 15)
+		return min(digits+int(-math.Log10(1-x)), 15)
 	}
-	return Number(x, digits)
+	return digits
 }
 
-// Supported writes x to as many digits as an error of ± margin supports, which is down to the
-// margin's second digit. An infinite margin gives three digits, and none gives ten.
-func Supported(x, margin float64) string { return Typed.supported(x, margin) }
-
+// supported writes x to as many digits as an error of ± margin supports.
 func (n Notation) supported(x, margin float64) string {
-	if digits := Digits(x, margin); digits < mostDigits {
-		return n.fixed(x, digits)
+	if Digits(x, margin) < mostDigits {
+		return n.fixed(aligned(x, margin))
 	}
 	return n.number(x, mostDigits)
 }
 
-// Digits returns the significant digits that [Supported] shows.
+// Digits returns the significant digits of x that an error of ± margin supports, which is down
+// to the margin's second digit. An infinite margin gives three, and none gives ten.
 func Digits(x, margin float64) int {
 	switch {
 	case margin == 0 || x == 0 || !finite(x):
@@ -59,18 +59,26 @@ func Digits(x, margin float64) int {
 	return min(max(exponent(x, 17)-exponent(margin, 2)+2, 1), mostDigits)
 }
 
+// aligned returns x and its [Digits], or one more if it rounds up to a power of ten: 0.996 ± 0.12 is 1.00 ± 0.12.
+func aligned(x, margin float64) (float64, int) {
+	digits := Digits(x, margin)
+	if power := exponent(x, digits); finite(margin) && power > exponent(x, 17) {
+		return formula.Shift(math.Copysign(1, x), power), max(power-exponent(margin, 2)+2, 1)
+	}
+	return x, digits
+}
+
 // PlusMinus writes "49257 ± 48" or "(2.843 ± 0.028)e-11". A margin too small to show is left out.
 func PlusMinus(x, margin float64) string { return Typed.plusMinus(x, margin) }
 
 func (n Notation) plusMinus(x, margin float64) string {
-	digits := Digits(x, margin)
 	switch {
 	case margin > 0 && finite(margin) && (x == 0 || exponent(x, 17) < exponent(margin, 2)-1): // x is below the margin's last digit
 		return "0 ± " + n.fixed(margin, 2)
-	case digits == mostDigits || !finite(margin):
+	case Digits(x, margin) == mostDigits || !finite(margin):
 		return n.supported(x, margin)
 	}
-	mantissa, power, scientific := strings.Cut(n.fixed(x, digits), "e")
+	mantissa, power, scientific := strings.Cut(n.supported(x, margin), "e")
 	if !scientific {
 		return mantissa + " ± " + decimal(margin, 2)
 	}

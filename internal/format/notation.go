@@ -35,8 +35,8 @@ func NotationFor(values ...float64) Notation {
 // IsPlain reports whether a number with that power of ten reads well without it.
 func IsPlain(power int) bool { return power >= -4 && power < 9 }
 
-// Readable writes a number that stands alone.
-func Readable(x float64, digits int) string { return NotationFor(x).Number(x, digits) }
+// Readable writes a number that stands alone. Like [Setting], it does not count leading nines.
+func Readable(x float64, digits int) string { return NotationFor(x).Number(x, pastNines(x, digits)) }
 
 // Number is the package's [Number] in this notation.
 func (n Notation) Number(x float64, digits int) string { return n.Dress(n.number(x, digits)) }
