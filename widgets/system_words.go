@@ -2,6 +2,7 @@ package widgets
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/nines/nines/internal/format"
 	"github.com/nines/nines/internal/formula"
@@ -11,7 +12,7 @@ import (
 // wording puts a component's fields into words, with times from the model's unit in one that suits them.
 type wording struct{ unit string }
 
-func (w wording) per() string { return "per " + format.WithUnit("1", w.unit)[2:] }
+func (w wording) per() string { return "per" + strings.TrimPrefix(format.WithUnit("1", w.unit), "1") }
 
 // time returns a text with a time in it, or nothing if that is zero.
 func (w wording) time(text string, t float64) string {

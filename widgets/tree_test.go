@@ -107,3 +107,11 @@ func TestTheReportOnATree(t *testing.T) {
 	}
 	wantAll(t, report(sim.Event{FailureRate: 0.01}, "pand", "days").String(), "Mean time to failure: infinite", "Reliability over 50 days: 92.26%", "need not have a first outage")
 }
+
+func TestDiagramsReadNamesAsTheChecksDo(t *testing.T) {
+	wantAll(t, wordsOn(t, treeOf(sim.Event{FailureRate: 1}, gate("top", "and", "a", "a "))), "|a|", "|a |")
+	s := sim.System{Components: []sim.Component{{Name: " a", Count: 3, MTTF: 1}}, Blocks: []sim.Block{{Name: "x", Of: []string{" a"}}}}
+	wantAll(t, wordsOn(t, s), " a\nall 3 needed")
+	s.TimeUnit = " "
+	wantAll(t, mustRender(t, s).text, "unknown time_unit")
+}

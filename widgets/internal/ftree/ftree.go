@@ -35,7 +35,7 @@ type graph struct {
 }
 
 // Kind returns a gate's type as the checks read it.
-func Kind(g sim.Gate) string { return strings.ToLower(strings.TrimSpace(g.Type)) }
+func Kind(g sim.Gate) string { return strings.ToLower(g.Type) }
 
 // Acts reports whether a kind of gate never has an output. A seq has one if another gate reads it.
 func Acts(kind string) bool {
@@ -51,12 +51,12 @@ func graphOf(s sim.System) graph {
 	all := verticesOf(s)
 	byName, read := map[string]*vertex{}, map[*vertex]bool{}
 	for _, v := range all {
-		byName[strings.TrimSpace(v.name)] = v
+		byName[v.name] = v
 	}
-	g, gates := graph{top: byName[strings.TrimSpace(s.Top)]}, all[len(s.Events):]
+	g, gates := graph{top: byName[s.Top]}, all[len(s.Events):]
 	for _, v := range gates {
 		for _, name := range v.gate.Of {
-			if input := byName[strings.TrimSpace(name)]; !Acts(input.kind) { // older files list a rule under the top gate
+			if input := byName[name]; !Acts(input.kind) { // older files list a rule under the top gate
 				v.inputs, read[input] = append(v.inputs, input), true
 			}
 		}

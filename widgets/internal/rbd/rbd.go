@@ -79,7 +79,6 @@ func structureOf(s sim.System) *node {
 
 // find prefers the exact spelling, as the model file does.
 func (b builder) find(name string) *node {
-	name = strings.TrimSpace(name)
 	return cmp.Or(b.nodes["="+name], b.nodes[strings.ToLower(name)], &node{name: name})
 }
 
