@@ -151,21 +151,29 @@ func (c *Chart) Mark(label string, value float64) *Chart {
 		text = measured.say(value)
 	}
 	if label = phrase(" ", label, text); rows {
-		return c.MarkX(label, value)
+		c.ruleX(label, value)
+	} else {
+		c.ruleY(label, value, echarts.Ink)
 	}
-	c.ruleY(label, value, echarts.Ink)
 	return c
 }
 
-// MarkX draws an upright dashed line at x.
+// MarkX draws an upright dashed line at x. A time is in the model's unit, whichever the axis shows.
 func (c *Chart) MarkX(label string, x float64) *Chart {
+	if c.axes[0].display.Complement {
+		x = format.OneMinus(x)
+	}
+	c.ruleX(label, x)
+	return c
+}
+
+func (c *Chart) ruleX(label string, x float64) {
 	top := infinity
 	if inverse := c.yAxis().Inverse; inverse != nil && *inverse {
 		top = -infinity
 	}
 	c.mark(echarts.Segment, "", echarts.Ink, point(x, -infinity, x, infinity)).LineStyle = dashed()
 	c.label(label, x, top, echarts.Ink)
-	return c
 }
 
 func (c *Chart) ruleY(label string, y float64, colour string) {

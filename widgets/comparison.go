@@ -27,7 +27,7 @@ func byMeasure(results []sim.Result) (groups [][]sim.Result) {
 func renderComparison(c sim.Comparison) (output, error) {
 	groups := byMeasure(c)
 	inStep := func(group []sim.Result) bool {
-		return len(group) <= len(groups[0]) && slices.Equal(each(group, modelName), each(groups[0][:len(group)], modelName))
+		return len(group) <= len(groups[0]) && len(variety(group, unitName)) < 2 && slices.Equal(each(group, modelName), each(groups[0][:len(group)], modelName))
 	}
 	if len(c) == 0 || slices.ContainsFunc(groups, func(group []sim.Result) bool { return !inStep(group) }) { // put together by hand
 		return renderAll(Designs(c), resultsTable(c))
@@ -155,10 +155,10 @@ func change(r, first sim.Result) any {
 	switch overlap := a.Low <= b.High && b.Low <= a.High; {
 	case !(ratio > 0 && ratio < infinity) || r.Unit != first.Unit:
 		return nil
-	case overlap && about != "":
-		return numeral{ratio, "no clear change"}
-	case math.Abs(ratio-1) < 1e-6:
+	case math.Abs(ratio-1) < 1e-6 && about == "":
 		return numeral{ratio, "no change"}
+	case overlap:
+		return numeral{ratio, "no clear change"}
 	case ratio >= 2:
 		return numeral{ratio, about + "× " + format.Readable(ratio, digits)}
 	case ratio <= 0.1:

@@ -23,6 +23,7 @@ func Convergence(results ...sim.Result) *Chart {
 		axis{title: work, kind: echarts.Log}, axis{title: measured, kind: suitedKind(each(results, estimateOf))},
 		"run", "events", "replications", measured, "low", "high")
 	c.digest = resultsTable(results)
+	c.warnOfUnits(each(results, unitName))
 	// The scale is set by the later bands. With several runs the worst sets it, so it looks back less far.
 	lookBack := int64(100)
 	if len(results) > 1 {

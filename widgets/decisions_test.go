@@ -121,3 +121,33 @@ func TestCurvesOfSeveralDesignsShareAChart(t *testing.T) {
 		}
 	}
 }
+
+func TestMarksOnAnAvailability(t *testing.T) {
+	designs := sim.Comparison{{Measure: sim.Availability, Estimate: 0.999, Stopped: sim.StopSolved}, {Measure: sim.Availability, Estimate: 0.9999999, Stopped: sim.StopSolved}}
+	at := func(c *Chart) float64 {
+		return seriesWith(specOfShown(t, c), "renderItem", echarts.Segment)[0].Data()[0].Value[0]
+	}
+	if upright, mark := at(Designs(designs).MarkX("", 0.99999)), at(Designs(designs).Mark("", 0.99999)); upright != 5 || mark != 5 {
+		t.Errorf("five nines are marked at %g and at %g", upright, mark)
+	}
+	wantAll(t, fmt.Sprint(namesOn(specOfShown(t, Convergence().Mark("exact", 0.9999999)), echarts.Text)), "exact 0.9999999")
+}
+
+func TestAnAxisOfMixedUnitsSaysSo(t *testing.T) {
+	hours, years := simulated("bfb", 8760), simulated("bfb", 2)
+	years.Unit = "years"
+	curve := func(unit string, r sim.Result) sim.Curve {
+		return sim.Curve{Unit: unit, Values: []float64{1}, Results: []sim.Result{r}}
+	}
+	for _, value := range []any{Convergence(hours, years), sim.Comparison{hours, years},
+		Sweep(curve("", hours), curve("", years)), Sweep(curve("hours", hours), curve("years", hours))} {
+		wantAll(t, mustRender(t, value).text, "different units (hours, years)")
+	}
+}
+
+func TestAChangeWithinASolversErrorIsNotClear(t *testing.T) {
+	solved := func(x float64) sim.Result {
+		return sim.Result{Measure: sim.MTTF, Estimate: x, Low: x - 2, High: x + 2, Stopped: sim.StopSolved}
+	}
+	wantAll(t, fmt.Sprintln(change(solved(101), solved(100)), change(solved(110), solved(100))), "no clear change +10%")
+}

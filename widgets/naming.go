@@ -38,7 +38,12 @@ func when(applies bool, text string) string {
 
 // variety lists the different texts that results have.
 func variety(results []sim.Result, text func(sim.Result) string) []string {
-	return slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(each(results, text)))), func(s string) bool { return s == "" })
+	return different(each(results, text))
+}
+
+// different sorts texts, and leaves out repeats and empty ones.
+func different(texts []string) []string {
+	return slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(texts))), func(s string) bool { return s == "" })
 }
 
 // common returns the text on which all the results that have one agree.
@@ -66,6 +71,7 @@ func fact(r sim.Result, label string) string {
 	return ""
 }
 
+func unitName(r sim.Result) string      { return r.Unit }
 func methodName(r sim.Result) string    { return r.Method }
 func estimatorName(r sim.Result) string { return r.Estimator }
 

@@ -26,6 +26,13 @@ func (r *remarks) warn(label string, result sim.Result) {
 	}
 }
 
+// warnOfUnits speaks up if what shares an axis is not in one unit.
+func (r *remarks) warnOfUnits(units []string) {
+	if units = different(units); len(units) > 1 {
+		r.addWarning("", "One axis holds numbers in different units ("+phrase(", ", units...)+"), which were not converted. Give the models the same time_unit.")
+	}
+}
+
 func (r *remarks) addWarning(label, text string) {
 	i := slices.IndexFunc(r.warnings, func(w warning) bool { return w.text == text })
 	if i < 0 {

@@ -233,7 +233,7 @@ func (p *Page) methods() []string {
 		alike.addWarning(s.name, s.summary)
 	}
 	return append(each(alike.warnings, func(w warning) string { return strings.Join(w.labels, "; ") + ": " + w.text }),
-		"A figure without ± was solved exactly. A ± covers the simulation's error only: no figure allows for error in the rates above.")
+		"A figure without an interval or a bound was solved exactly. An interval covers the simulation's error only: no figure allows for error in the rates above.")
 }
 
 func assumptions(s sim.System) []string {

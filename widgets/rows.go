@@ -153,6 +153,7 @@ func Designs(designs sim.Comparison) *Chart {
 	x := how.axis(designs)
 	c := newRowChart(cmp.Or(common(designs, measureName), "Estimate")+" by design", common(designs, confidence), x, "design", names, "design", x.title, "one minus it", "method")
 	c.yAxis().SplitLine = nil
+	c.warnOfUnits(each(designs, unitName))
 	var points, whiskers []opts.LineData
 	var texts []string
 	for i, r := range designs {

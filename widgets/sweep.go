@@ -37,8 +37,11 @@ func sweepChart(curves []sim.Curve) (*Chart, style) {
 	x, y := timeAxis(first.Parameter, first.Unit, values), how.axis(all)
 	x.kind, y.title = spacing(values), cmp.Or(common(all, quantity), common(all, plainMeasure), "estimate")
 	title := cmp.Or(common(all, measureName), common(all, plainMeasure), "Estimate") + " against " + first.Parameter
-	return newChart(title, phrase(" · ", common(all, modelName), common(all, confidence)), x, y,
-		"curve", x.title, y.title, "low", "high", "one minus it", "method"), how
+	c := newChart(title, phrase(" · ", common(all, modelName), common(all, confidence)), x, y,
+		"curve", x.title, y.title, "low", "high", "one minus it", "method")
+	c.warnOfUnits(each(curves, func(curve sim.Curve) string { return curve.Unit }))
+	c.warnOfUnits(each(all, unitName))
+	return c, how
 }
 
 // plotCurve draws the nth curve, and returns its series or nil.
