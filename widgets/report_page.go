@@ -49,7 +49,7 @@ func (p *Page) String() string {
 			text += "\n" + s.heading + ": " + unanswered(s.err)
 		}
 	}
-	return text
+	return printable(text)
 }
 
 func (p *Page) title() string {

@@ -40,9 +40,9 @@ func TestReport(t *testing.T) {
 }
 
 func TestAReportSaysWhatItCouldNotAnswer(t *testing.T) {
-	drives := sim.System{TimeUnit: "years", Components: []sim.Component{{Name: "drive", Count: 16, Need: 8, AFR: 0.02}}}
+	drives := sim.System{Name: "a\x1b[2J", TimeUnit: "years", Components: []sim.Component{{Name: "drive", Count: 16, Need: 8, AFR: 0.02}}}
 	page := sim.Must(Report(t.Context(), drives, 0))
-	wantAll(t, page.String(), "Mean availability over 1 year", "99.999999999528%", "What keeps it down: Not answered: component \"drive\" is never repaired")
+	wantAll(t, page.String(), "a [2J", "Mean availability over 1 year", "99.999999999528%", "What keeps it down: Not answered: component \"drive\" is never repaired")
 	wantAll(t, string(sim.Must(json.Marshal(page))), `"downtime_causes":null`, `"kind":"report"`)
 	wantAll(t, sim.Must(Report(t.Context(), station, 0, sim.Branching{}, sim.Timeout(time.Nanosecond))).HTML(), "Not answered", "Which failures are enough")
 

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/nines/nines/internal/display"
+	"github.com/nines/nines/internal/format"
 	"github.com/nines/nines/sim"
 	"github.com/nines/nines/sim/degradation"
 )
@@ -30,6 +31,11 @@ func Show(value any, errs ...error) {
 // output is something to show, both ways. Plain text has no html.
 type output struct{ html, text string }
 
+// printable keeps the control characters in a model's names away from the terminal.
+func printable(text string) string {
+	return strings.Join(each(strings.Split(text, "\n"), format.Line), "\n")
+}
+
 func show(value any, errs []error) error {
 	if err, ok := value.(error); ok {
 		value, errs = nil, append([]error{err}, errs...)
@@ -47,6 +53,9 @@ func show(value any, errs []error) error {
 		out = notice("Stopped before there was anything to show.")
 	} else if stopped {
 		out = join(notice("Stopped early. This is what there is so far."), out)
+	}
+	if out.html != "" { // any other value is the user's own to print
+		out.text = printable(out.text)
 	}
 	switch {
 	case out.text == "":

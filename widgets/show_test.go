@@ -24,6 +24,7 @@ var programs = map[string]func(){
 	"error alone": func() { Show(errors.New("the cause")) },
 	"must":        func() { Show(sim.Must(pairs, errors.New("the cause"))) },
 	"nothing":     func() { Show(nil, nil); Show((*Chart)(nil)) },
+	"escapes":     func() { Show(NewTable("a\x1b[2J")) },
 	"stopped":     func() { Show(sim.Result{}, fmt.Errorf("wrapped: %w", context.Canceled)) },
 	"endless":     func() { Show(sim.Estimate(Context(), pairs, sim.MTTF, sim.BFB{}, sim.Events(1e15), sim.Workers(1))) },
 	"chart":       func() { Show(Convergence(simulated("bfb", 100))); Show(struct{ A int }{1}) },
@@ -48,6 +49,7 @@ func TestShowOutsideANotebook(t *testing.T) {
 		"error alone": "the cause\nexit status 1",
 		"must":        "the cause\nexit status 1",
 		"nothing":     "<nil>",
+		"escapes":     "a [2J\n<nil>",
 		"stopped":     "Stopped before there was anything to show.\n<nil>",
 	} {
 		out, err := program(name).CombinedOutput()
