@@ -26,7 +26,7 @@ func Blocks(system sim.System, by ...sim.Breakdown) *Chart {
 	c.frameSheet(rbd.Width, d.Used, d.Height, sayShare != nil)
 	c.drawSheet(d.Shapes, rows, sayShare != nil)
 	if d.Folded {
-		c.Note(phrase(" ", "A dashed block stands for several.", map[bool]string{true: "Those shown have the largest shares."}[sayShare != nil], "The CSV lists every component."))
+		c.Note(phrase(" ", "A dashed block stands for several.", when(sayShare != nil, "Those shown have the largest shares."), "The CSV lists every component."))
 	}
 	if d.Repeats {
 		c.Note("A component that is drawn more than once is the same one each time.")

@@ -90,7 +90,7 @@ func SplittingTree(p degradation.Path) *Chart {
 	for i, b := range p.Tree {
 		cells := []any{i, b.Parent, b.Stage, b.Start, b.End, nil, nil}
 		if b.Stage == p.K-1 {
-			cells[5], cells[6] = b.Shock, map[bool]string{true: "fails", false: "reaches maintenance"}[b.Failed]
+			cells[5], cells[6] = b.Shock, either(b.Failed, "fails", "reaches maintenance")
 		}
 		row := c.row(cells...)
 		byStage[b.Stage] = append(byStage[b.Stage], point(b.Start, y[i], b.End, y[i], row))

@@ -73,7 +73,7 @@ func Diagram(whole sim.Graph) *Chart {
 	}
 	nodes := map[string][]opts.LineData{}
 	for i, n := range g.Nodes {
-		kind := map[bool]string{false: "system up", true: "system down"}[n.Down]
+		kind := either(n.Down, "system down", "system up")
 		if i >= len(kept) {
 			kind = folded
 		}
@@ -89,12 +89,7 @@ func Diagram(whole sim.Graph) *Chart {
 
 const folded = "folded"
 
-func moveName(e sim.Edge) string {
-	if e.Repair {
-		return "repair"
-	}
-	return "failure"
-}
+func moveName(e sim.Edge) string { return either(e.Repair, "repair", "failure") }
 
 func isBiased(e sim.Edge) bool {
 	return math.Abs(e.Biased-e.Probability) > 1e-9*e.Probability

@@ -144,7 +144,7 @@ func (t *Table) grid() output {
 const cellStyle = "padding:4px .54em;vertical-align:top;text-align:"
 
 func (c shownColumn) style() string {
-	return cellStyle + map[bool]string{true: "right", false: "left"}[c.numeric]
+	return cellStyle + either(c.numeric, "right", "left")
 }
 
 // leastWidth errs on the wide side for the ems that the column takes once everything has wrapped.

@@ -36,6 +36,14 @@ func when(applies bool, text string) string {
 	return ""
 }
 
+// either picks one of two texts.
+func either(first bool, this, that string) string {
+	if first {
+		return this
+	}
+	return that
+}
+
 // variety lists the different texts that results have.
 func variety(results []sim.Result, text func(sim.Result) string) []string {
 	return different(each(results, text))

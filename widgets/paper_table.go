@@ -42,7 +42,7 @@ func PaperTable(title string, rows ...PaperRow) *Table {
 		var verdicts []string
 		judge := func(whose string, low, high float64) {
 			if known(row.Exact) {
-				verdicts = append(verdicts, whose+map[bool]string{true: " ✓", false: " ✗"}[low <= row.Exact && row.Exact <= high])
+				verdicts = append(verdicts, whose+either(low <= row.Exact && row.Exact <= high, " ✓", " ✗"))
 			}
 		}
 		if r := row.Ours; r.Method != "" {

@@ -169,7 +169,7 @@ func (p *Page) findings() (sentences []string) {
 		}
 	}
 	if single != nil {
-		sentences = append(sentences, "Single points of failure"+map[bool]string{true: ": ", false: " include "}[p.cuts.answer.Complete]+strings.Join(single, ", ")+".")
+		sentences = append(sentences, "Single points of failure"+either(p.cuts.answer.Complete, ": ", " include ")+strings.Join(single, ", ")+".")
 	}
 	if caution := fact(p.availability.answer, "Caution"); caution != "" {
 		sentences = append(sentences, caution)
@@ -238,18 +238,15 @@ func (p *Page) methods() []string {
 
 func assumptions(s sim.System) []string {
 	some := func(has func(sim.Component) bool) bool { return slices.ContainsFunc(s.Components, has) }
-	choose := func(special bool, then, otherwise string) string {
-		return map[bool]string{true: then, false: otherwise}[special]
-	}
 	return []string{
-		choose(some(func(c sim.Component) bool { return c.Life.Law != "" }),
+		either(some(func(c sim.Component) bool { return c.Life.Law != "" }),
 			"Parts with a law for their life age as it says. Any others fail at a constant rate.", "Parts fail at a constant rate: they do not wear out."),
-		choose(some(func(c sim.Component) bool { return c.CommonCause > 0 || c.Propagates != nil || c.StandbyFor != "" }),
+		either(some(func(c sim.Component) bool { return c.CommonCause > 0 || c.Propagates != nil || c.StandbyFor != "" }),
 			"Units fail independently, apart from the common causes, knock-on failures and standby listed above.",
 			"Units fail independently. In a redundant system, a common cause that was left out can outweigh all that was put in."),
-		choose(some(func(c sim.Component) bool { return c.Test.Every > 0 }),
+		either(some(func(c sim.Component) bool { return c.Test.Every > 0 }),
 			"A hidden failure stays until a test or an overhaul finds it, and tests take no time. Other failures are noticed at once.", "Every failure is noticed at once."),
-		choose(some(func(c sim.Component) bool { return c.Repair.Law != "" }),
+		either(some(func(c sim.Component) bool { return c.Repair.Law != "" }),
 			"Repair times follow their laws, and any others are exponential.", "Repair times vary exponentially about their means.") +
 			" A repaired unit is as good as new, and one without a repair time is never repaired.",
 		"Units go on failing and being repaired while the system is down.",

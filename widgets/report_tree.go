@@ -87,7 +87,7 @@ func treeDownHorizon(s sim.System, until float64) (horizon float64) {
 func treeAssumptions(s sim.System) []string {
 	timed := hasEvent(s, func(e sim.Event) bool { return e.Life.Law != "" || e.Phases > 1 })
 	return slices.DeleteFunc([]string{
-		when(timed, "Events with phases or a law age as those say. Any others fail at a constant rate.") + when(!timed, "Events fail at a constant rate: they do not wear out."),
+		either(timed, "Events with phases or a law age as those say. Any others fail at a constant rate.", "Events fail at a constant rate: they do not wear out."),
 		"Events fail independently" + when(hasGate(s, "spare", "fdep", "pdep", "seq", "mutex"), ", apart from the spares and rules listed above") +
 			". In a redundant system, a common cause that was left out can outweigh all that was put in.",
 		when(hasGate(s, "spare"), "A spare takes over at once and without fail. While it waits it fails at its dormancy times its rate. Of two gates that need it at once, the earlier in the model gets it."),

@@ -37,7 +37,7 @@ func (c *Chart) colourBy(system sim.System, names []string, by []sim.Breakdown) 
 	if c.warn("", b.Result); len(shares) == 0 {
 		return nil, nil
 	}
-	whole := map[bool]string{true: "downtime", false: "outages"}[b.Result.Measure == sim.Unavailability]
+	whole := either(b.Result.Measure == sim.Unavailability, "downtime", "outages")
 	c.line.Subtitle = phrase(" · ", system.Name, "coloured by share of the "+whole)
 	c.data.columns[len(c.data.columns)-1] = "share of " + whole
 	if b.Result.Stopped == sim.StopSolved {
@@ -107,7 +107,7 @@ func (c *Chart) drawLayer(l layer, coloured bool, points []opts.LineData) {
 		return
 	case sheet.Caption:
 		c.mark(echarts.Caption, "", echarts.Ink, points...).Label = &opts.Label{FontSize: float32(l.Size),
-			FontWeight: map[bool]string{true: "bold"}[l.Bold], Align: map[bool]string{true: "center"}[l.Centred]}
+			FontWeight: when(l.Bold, "bold"), Align: when(l.Centred, "center")}
 		return
 	case sheet.Frame:
 		look.opacity, line.Width = 0.04, 0.7

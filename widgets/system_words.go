@@ -16,18 +16,12 @@ func (w wording) per() string { return "per" + strings.TrimPrefix(format.WithUni
 
 // time returns a text with a time in it, or nothing if that is zero.
 func (w wording) time(text string, t float64) string {
-	if t == 0 {
-		return ""
-	}
-	return fmt.Sprintf(text, format.Duration(t, w.unit))
+	return when(t != 0, fmt.Sprintf(text, format.Duration(t, w.unit)))
 }
 
 // share is like wording.time, for a percentage.
 func share(text string, x float64) string {
-	if x == 0 {
-		return ""
-	}
-	return fmt.Sprintf(text, format.Percent(x, 4))
+	return when(x != 0, fmt.Sprintf(text, format.Percent(x, 4)))
 }
 
 func (w wording) law(d sim.Distribution) string {

@@ -23,9 +23,7 @@ func partOf(s *sim.System) string {
 }
 
 // unitOf returns the word for a single one of those.
-func unitOf(s *sim.System) string {
-	return map[string]string{"component": "unit", "event": "event"}[partOf(s)]
-}
+func unitOf(s *sim.System) string { return either(partOf(s) == "event", "event", "unit") }
 
 // FaultTree draws a system of events and gates from its top event down, with the usual symbols. Given the result of
 // [sim.DowntimeCauses] or [sim.Causes], it colours each event by its share. A large tree is folded to fit a page:
@@ -79,7 +77,7 @@ func treeKey(s sim.System, d ftree.Drawing) string {
 func (c *Chart) noteFolds(d ftree.Drawing, coloured bool) {
 	if d.Alike != nil {
 		sets := each(d.Alike, func(names []string) string {
-			return "(" + names[0] + map[bool]string{true: ", ", false: ", …, "}[len(names) == 2] + names[len(names)-1] + ")"
+			return "(" + names[0] + either(len(names) == 2, ", ", ", …, ") + names[len(names)-1] + ")"
 		})
 		c.Note("“× n” stands for n alike inputs, of which the first is drawn" + when(coloured, ", with the shares of all") + ": " + someOf(sets, 4) + ".")
 	}

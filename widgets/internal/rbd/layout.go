@@ -89,7 +89,7 @@ func (l layout) place(n *node, width float64, all bool) piece {
 }
 
 func (l layout) box(n *node, width float64, all bool) piece {
-	lines, kind := []string{n.name}, sheet.Box
+	lines := []string{n.name}
 	if n.total > 1 {
 		lines = append(lines, vote(n))
 	}
@@ -102,7 +102,7 @@ func (l layout) box(n *node, width float64, all bool) piece {
 		lines[i] = echarts.Shorten(format.Line(line), max(6, min(26, int(width-24)/7)))
 		p.width = max(p.width, sheet.TextWidth(lines[i], i == 0)+14)
 	}
-	front := sheet.Shape{Kind: kind, X1: p.width, Y1: p.height, Text: strings.Join(lines, "\n"), Share: l.share(n)}
+	front := sheet.Shape{Kind: sheet.Box, X1: p.width, Y1: p.height, Text: strings.Join(lines, "\n"), Share: l.share(n)}
 	if n.component == nil {
 		front.Kind = sheet.Folded
 	} else {

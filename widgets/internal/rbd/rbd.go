@@ -74,7 +74,7 @@ func structureOf(s sim.System) *node {
 			vital = append(vital, n)
 		}
 	}
-	return series(vital)
+	return group(vital, true)
 }
 
 // find prefers the exact spelling, as the model file does.
@@ -91,9 +91,7 @@ func (b builder) instances(n *node) int {
 	return count
 }
 
-func series(members []*node) *node { return group(members, true) }
-
-// group puts members in series or in parallel, and takes in any nameless groups of the same kind.
+// group puts members in series if all are needed, or else in parallel, and takes in any nameless groups of the same kind.
 func group(members []*node, all bool) *node {
 	n := &node{}
 	for _, m := range members {
