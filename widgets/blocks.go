@@ -5,9 +5,9 @@ import (
 	"github.com/nines/nines/widgets/internal/rbd"
 )
 
-// Blocks shows a system's reliability block diagram: it is up while a path leads from left to right. Given
-// the result of [sim.DowntimeCauses] or [sim.Causes], it colours each block by its share. A large system
-// is folded, and keeps the blocks with the largest shares. A fault tree is drawn by [FaultTree].
+// Blocks shows a system's reliability block diagram: the system is up while a path of working blocks leads from
+// left to right. Given one result of [sim.DowntimeCauses] or [sim.Causes], it colours each block by its share. A
+// large system is folded, and keeps the blocks with the largest shares. For a fault tree it returns [FaultTree].
 func Blocks(system sim.System, by ...sim.Breakdown) *Chart {
 	if isTree(system) {
 		return FaultTree(system, by...)

@@ -103,9 +103,9 @@ func (c *Chart) setHeight(pixels int) { c.line.Initialization.Height = fmt.Sprin
 func (c *Chart) xAxis() *opts.XAxis   { return &c.line.XAxisList[0] }
 func (c *Chart) yAxis() *opts.YAxis   { return &c.line.YAxisList[0] }
 
-// ECharts returns the go-echarts object that the chart is drawn from, to restyle. Its data and the
-// limits of its axes are in true units, or for an availability or a reliability one minus them.
-// A series added to it must give each point as x and y.
+// ECharts returns the go-echarts object that the chart is drawn from, to restyle. Its data and the limits of its
+// axes are in the model's units, whichever the axes show. On an axis that shows an availability or a reliability
+// as a percentage they are one minus it: 1e-3 for 99.9%. A series added to it must give each point as x and y.
 func (c *Chart) ECharts() *charts.Line { return c.line }
 
 // CSV returns the data behind the chart, as [Table.CSV] does.
@@ -138,6 +138,7 @@ func (c *Chart) LogY() *Chart {
 }
 
 // Mark draws a dashed line at a value of what the chart measures, such as the exact answer or a target.
+// Give a time in the model's unit, and an availability as a fraction: 0.999. The value is written after the label.
 func (c *Chart) Mark(label string, value float64) *Chart {
 	measured, rows := c.axes[1], c.yAxis().Type == echarts.Category
 	if rows {

@@ -35,8 +35,8 @@ func Slider[T int | float64](label string, initial, low, high, step T) T {
 	}))
 }
 
-// Select shows a menu of options, as [fmt.Sprint] prints them, and returns the one chosen: at first,
-// the first. With no options it returns the zero value. It reruns the cell as [Slider] does.
+// Select shows a menu of options, as [fmt.Sprint] prints them, and returns the one chosen, which
+// starts as the first. With no options it returns the zero value. It reruns the cell as [Slider] does.
 func Select[T any](label string, options ...T) T {
 	if len(options) == 0 {
 		var zero T

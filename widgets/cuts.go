@@ -8,7 +8,7 @@ import (
 	"github.com/nines/nines/sim"
 )
 
-// CutSets shows minimal cut sets, likeliest first, with the single points of failure marked.
+// CutSets shows the minimal cut sets from [sim.CutSets], likeliest first, with the single points of failure marked.
 func CutSets(c sim.Cuts) *Table {
 	t := NewTable(phrase(" · ", "Minimal cut sets", c.Name), "failed together", unitOf(c.System)+"s", "alike sets", "probability", "share", "note")
 	countsAlike := partOf(c.System) != "event" || slices.ContainsFunc(c.Rows, func(s sim.CutSet) bool { return s.Sets > 1 })

@@ -12,7 +12,7 @@ import (
 	"github.com/nines/nines/sim/degradation"
 )
 
-// DegradationPath shows one history of a degradation process: its stage against time.
+// DegradationPath shows one history of a degradation process, from [degradation.SamplePath]: its stage against time.
 func DegradationPath(p degradation.Path) *Chart {
 	var stages []string
 	for stage := range p.K + 1 {
@@ -57,8 +57,8 @@ func DegradationPath(p degradation.Path) *Chart {
 	return c
 }
 
-// SplittingTree shows one path from stage M on, split into copies at each stage. A copy fails
-// if its shock comes before it reaches stage K.
+// SplittingTree shows a path of [degradation.SamplePath] from stage M on, split into copies at each stage.
+// A copy fails if its shock comes before it reaches stage K.
 func SplittingTree(p degradation.Path) *Chart {
 	// Leaves take the rows 1, 2, 3 and so on, and a branch stands midway between its outermost children.
 	y, first, last := make([]float64, len(p.Tree)), map[int]float64{}, map[int]float64{}

@@ -18,31 +18,31 @@ const mostLabelledMoves = 26
 
 // Diagram shows the states and moves of a small chain, from [sim.Diagram]. States stand further right
 // the more units have failed. Each arrow has its original probability and, where that differs, its biased one.
-// Of a chain that would be a tangle it draws the likeliest states, and folds the rest.
-func Diagram(whole sim.Graph) *Chart {
-	c := newDiagram("States and moves", whole.Name, 0, "from", "to", "move", "rate", "probability", "biased probability")
+// If there are too many moves to read, it draws the likeliest states and folds the rest.
+func Diagram(graph sim.Graph) *Chart {
+	c := newDiagram("States and moves", graph.Name, 0, "from", "to", "move", "rate", "probability", "biased probability")
 	rowOf := map[[2]int]float64{}
-	for _, e := range whole.Edges {
-		if min(e.From, e.To) < 0 || max(e.From, e.To) >= len(whole.Nodes) {
-			c.err = fmt.Errorf("a move from state %d to state %d is outside the graph's %d states", e.From, e.To, len(whole.Nodes))
+	for _, e := range graph.Edges {
+		if min(e.From, e.To) < 0 || max(e.From, e.To) >= len(graph.Nodes) {
+			c.err = fmt.Errorf("a move from state %d to state %d is outside the graph's %d states", e.From, e.To, len(graph.Nodes))
 			return c
 		}
-		rowOf[[2]int{e.From, e.To}] = c.row(whole.Nodes[e.From].Label, whole.Nodes[e.To].Label, moveName(e), e.Rate, e.Probability, e.Biased)
+		rowOf[[2]int{e.From, e.To}] = c.row(graph.Nodes[e.From].Label, graph.Nodes[e.To].Label, moveName(e), e.Rate, e.Probability, e.Biased)
 	}
-	g, kept, level := foldStates(whole)
-	if len(kept) < len(whole.Nodes) {
-		c.Note(fmt.Sprintf("These are %d of the %d states: the likeliest, and the likeliest ways down. The CSV has every move.", len(kept), len(whole.Nodes)))
+	drawn, kept, level := foldStates(graph)
+	if len(kept) < len(graph.Nodes) {
+		c.Note(fmt.Sprintf("These are %d of the %d states: the likeliest, and the likeliest ways down. The CSV has every move.", len(kept), len(graph.Nodes)))
 	}
 	switch {
-	case len(g.Edges) > mostLabelledMoves || len(kept) < len(whole.Nodes):
+	case len(drawn.Edges) > mostLabelledMoves || len(kept) < len(graph.Nodes):
 		c.Note("Point at an arrow for its probabilities.")
-	case slices.ContainsFunc(g.Edges, isBiased):
-		c.Note("Each arrow has its original probability → its probability under " + g.Method + ".")
+	case slices.ContainsFunc(drawn.Edges, isBiased):
+		c.Note("Each arrow has its original probability → its probability under " + drawn.Method + ".")
 	default:
 		c.Note("Each arrow has its probability.")
 	}
-	x, y, columns, rows := layOut(g, level)
-	names := each(g.Nodes, func(n sim.Node) string { return echarts.Shorten(n.Label, max(7, 84/max(columns, 1))) })
+	x, y, columns, rows := layOut(drawn, level)
+	names := each(drawn.Nodes, func(n sim.Node) string { return echarts.Shorten(n.Label, max(7, 84/max(columns, 1))) })
 	size := []float64{36, 28}
 	for _, name := range names {
 		size[0] = max(size[0], math.Round(echarts.TextWidth(name))+14)
@@ -51,16 +51,16 @@ func Diagram(whole sim.Graph) *Chart {
 	edge := float64(max(columns-1, 1)) * (size[0]/2 + 4) / (float64(c.least) - 48 - size[0])
 	c.xAxis().Min, c.xAxis().Max = -edge, float64(max(columns-1, 1))+edge
 	c.yAxis().Min, c.yAxis().Max = -float64(rows)/2, float64(rows)/2
-	c.setHeight(120 + min(max(rows*min(130, 40+800/max(len(g.Nodes), 1)), 170), 1400))
+	c.setHeight(120 + min(max(rows*min(130, 40+800/max(len(drawn.Nodes), 1)), 170), 1400))
 
 	arrows := map[string][]opts.LineData{}
-	for _, e := range g.Edges {
+	for _, e := range drawn.Edges {
 		if e.To >= len(kept) {
 			arrows[folded] = append(arrows[folded], point(x[e.From], y[e.From], x[e.To], y[e.To]))
 			continue
 		}
 		arrow := point(x[e.From], y[e.From], x[e.To], y[e.To], rowOf[[2]int{kept[e.From], kept[e.To]}])
-		if len(g.Edges) <= mostLabelledMoves && len(kept) == len(whole.Nodes) {
+		if len(drawn.Edges) <= mostLabelledMoves && len(kept) == len(graph.Nodes) {
 			arrow.Name = probabilities(e)
 		}
 		arrows[moveName(e)] = append(arrows[moveName(e)], arrow)
@@ -72,7 +72,7 @@ func Diagram(whole sim.Graph) *Chart {
 		}
 	}
 	nodes := map[string][]opts.LineData{}
-	for i, n := range g.Nodes {
+	for i, n := range drawn.Nodes {
 		kind := either(n.Down, "system down", "system up")
 		if i >= len(kept) {
 			kind = folded

@@ -9,5 +9,9 @@
 //	r, err := sim.Estimate(ctx, fleet, sim.MTTF, sim.BFB{Rho: 0.5})
 //	widgets.Show(widgets.Convergence(r).Mark("exact", 49257.315), err)
 //
+// Functions such as [Convergence], [Sweep] and [NewTable] only build a [Chart] or a [Table]. Nothing appears until
+// that is given to Show, which also reports any mistake in their arguments. [Report] puts the usual answers on
+// one page, and [Slider], [Select] and [Button] rerun a cell with other values.
+//
 // The package works under the Nines kernel and under GoNB. Outside a notebook it prints text.
 package widgets

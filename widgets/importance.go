@@ -7,7 +7,8 @@ import (
 	"github.com/nines/nines/sim"
 )
 
-// Importance shows the importance measures that come with [sim.DowntimeCauses], by falling Fussell-Vesely.
+// Importance shows the importance measures that come with [sim.DowntimeCauses], the largest Fussell-Vesely first.
+// Only a model that was solved exactly has them.
 func Importance(b sim.Breakdown) *Table {
 	t := NewTable(phrase(" · ", "Importance of one "+unitOf(b.Result.System), b.Result.Name),
 		partOf(b.Result.System), "Birnbaum", "Fussell-Vesely", "risk achievement worth", "risk reduction worth")

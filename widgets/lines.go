@@ -26,7 +26,7 @@ type Series struct {
 // Style is how a [Series] is drawn. The zero value is a solid line, with its points if they are few.
 type Style string
 
-// The other styles.
+// Dashed is a dashed line, and Points has no line between its points.
 const (
 	Dashed Style = "dashed"
 	Points Style = "points"

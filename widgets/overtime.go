@@ -18,8 +18,9 @@ var timelineTitles = map[sim.Measure][2]string{
 	"availability": {"Availability over time", "chance of being up"}, "unavailability": {"Unavailability over time", "chance of being down"},
 }
 
-// OverTime shows curves of one measure from [sim.OverTime], each with its band if it was simulated. They are told apart
-// by their Name, and drawn in the first one's unit of time. The axis is logarithmic if their risks differ much in size.
+// OverTime shows curves of one measure from [sim.OverTime], each with its band if it was simulated. They are told
+// apart by their Name, and drawn in the first one's unit of time. The vertical axis is logarithmic if their
+// chances of failing differ much in size.
 func OverTime(curves ...sim.Timeline) *Chart {
 	first := item(curves, 0)
 	how, titles := style{factor: 1, complement: isComplement(string(first.Measure))}, timelineTitles[first.Measure]

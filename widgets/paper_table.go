@@ -23,14 +23,15 @@ func printed(row PaperRow) interval {
 	return v
 }
 
-// PaperRow is one of a paper's figures with our own. A number that is zero or NaN is not known.
+// PaperRow is a figure that a paper prints, beside our result for it. A number that is zero or NaN is not known.
 type PaperRow struct {
 	Label string
 	Ours  sim.Result
 	// Paper is the printed figure, and PaperLow and PaperHigh are the ends of its interval.
 	Paper, PaperLow, PaperHigh float64
-	Exact                      float64
-	Note                       string
+	// Exact is the true value, which each interval should cover.
+	Exact float64
+	Note  string
 }
 
 // PaperTable sets our results beside a paper's and the exact values, and says which intervals cover those.

@@ -9,9 +9,10 @@ import (
 	"github.com/nines/nines/sim"
 )
 
-// RelativeError shows the relative error of one replication against ε on logarithmic axes, with the
-// slope of each fitted line. A slope near 0 means bounded relative error, a positive one vanishing
-// relative error, and a negative one an error that grows without bound as failures become rarer.
+// RelativeError shows the relative error of one replication against ε, the parameter that scales the failure
+// rates, on logarithmic axes and with the slope of each fitted line. A slope near 0 means bounded relative error,
+// a positive one vanishing relative error, and a negative one an error that grows without bound as failures become
+// rarer.
 //
 // It takes the curves of [sim.Sweep], or series from [ErrorSeries].
 func RelativeError[T sim.Curve | Series](curves ...T) *Chart {
@@ -50,8 +51,8 @@ func RelativeError[T sim.Curve | Series](curves ...T) *Chart {
 	return c
 }
 
-// ErrorSeries returns the relative error of one replication at each ε, for [RelativeError].
-// Estimates and derivatives become points, and exact moments a dashed line.
+// ErrorSeries returns the relative error of one replication at each ε, for [RelativeError]. There is one value for
+// each ε. Estimates and derivatives become points, and exact moments a dashed line.
 func ErrorSeries[T sim.Result | sim.Derivative | sim.Moments](name string, epsilons []float64, values []T) Series {
 	s := Series{Name: name, X: slices.Clone(epsilons), Style: Points}
 	for i, value := range values {

@@ -61,6 +61,7 @@ func (f finding[A]) orElse(ask func() (A, error)) finding[A] {
 // a year, or less for a fault tree that is unlikely to last so long, and curves of a length that suits the system.
 // The questions are asked side by side, and get 20 seconds unless a [sim.Timeout] says otherwise.
 // One that cannot be answered does not fail the report: its section says why.
+// If ctx is cancelled, Report returns the page so far along with the error.
 func Report(ctx context.Context, system sim.System, mission float64, options ...sim.Option) (*Page, error) {
 	ctx = cmp.Or(ctx, context.Background())
 	// A mission of length 0 costs nothing, and shows up a bad option before every section does.

@@ -13,9 +13,9 @@ import (
 	"github.com/nines/nines/sim"
 )
 
-// VarianceVsRho shows how the variance of one replication, over the squared mean, depends on the
-// biasing probability ρ: the simulated points, the exact curve, where the variance is infinite, and
-// the best ρ. A slider moves through the study's values of ε.
+// VarianceVsRho shows the result of [sim.StudyRho]. It plots the variance of one replication, over the squared
+// mean, against the biasing probability ρ: the simulated points, the exact curve, where the variance is infinite,
+// and the best ρ. A slider moves through the study's values of ε.
 func VarianceVsRho(study sim.RhoStudy) *Chart {
 	var all []sim.Result
 	var rhos []float64

@@ -85,7 +85,8 @@ func sayShare(v interval, _ float64) string {
 	return format.Plain.Interval(v.value, v.low, v.high, 3) + "%"
 }
 
-// Sensitivities shows a tornado of elasticities with their error bars: the rate to improve first is on top.
+// Sensitivities shows the result of [sim.Sensitivities] as a tornado of elasticities with their error bars. An elasticity
+// is the percentage by which the measure changes when a rate rises by 1%, so the rate to improve first is on top.
 func Sensitivities(s sim.Sensitivity) *Chart { return tornado(s, mostBars) }
 
 func tornado(s sim.Sensitivity, most int) *Chart {
@@ -114,7 +115,8 @@ func tornado(s sim.Sensitivity, most int) *Chart {
 		what, bars, sayElasticity, what, "value", "elasticity", "derivative")
 }
 
-// Causes shows each component's share of the failures that first take the system down or, from [sim.DowntimeCauses], of the downtime.
+// Causes ranks the components by their share: of first outages for the result of [sim.Causes], and of the downtime
+// for that of [sim.DowntimeCauses].
 func Causes(b sim.Breakdown) *Chart { return causes(b, mostBars) }
 
 func causes(b sim.Breakdown, most int) *Chart {
@@ -141,7 +143,8 @@ func causes(b sim.Breakdown, most int) *Chart {
 	return c
 }
 
-// Designs shows one measure of several designs, each with its interval. Of several measures it takes the first.
+// Designs shows the result of [sim.Compare]: each design's estimate with its interval.
+// For that of [sim.CompareAll] it draws the first measure only, where [Show] draws them all.
 func Designs(designs sim.Comparison) *Chart {
 	if groups := byMeasure(designs); len(groups) > 1 && len(groups[0]) > 1 {
 		designs = groups[0]

@@ -13,8 +13,8 @@ import (
 	"github.com/nines/nines/sim"
 )
 
-// Search shows the values that a search tried, its target, and the value that it found. A search leaves
-// wide gaps, so the line comes from further estimates, and is left out if they take more than a few seconds.
+// Search shows the values that [sim.Search] tried, its target, and the value that it found. A search leaves wide
+// gaps, so this function runs further estimates for the line, and leaves that out if they take over four seconds.
 func Search(s sim.Solution) *Chart {
 	c, how := sweepChart([]sim.Curve{s.Tried})
 	if line, ok := fillIn(s, c.xAxis().Type == echarts.Log); ok {

@@ -15,12 +15,12 @@ import (
 	"github.com/nines/nines/sim/degradation"
 )
 
-// Show displays a [Chart], a [Table], a [Page], any go-echarts chart or page, any result or System of package sim,
+// Show displays a [Chart], a [Table], a [Page], a [sim.System], any result of package sim, any go-echarts chart or page,
 // an [image.Image], or a plot or matrix of gonum's. It shows other values as text, and outside a notebook it prints everything as text.
 //
 // It takes a function's error along with its value, as in Show(sim.Estimate(...)). After a cancelled
-// run it shows what there is so far. Any other error it prints, and it then ends the program with
-// status 1, which fails the cell.
+// run it shows what there is so far. For any other error it prints the message and exits
+// with status 1, which fails the cell.
 func Show(value any, errs ...error) {
 	if err := show(value, errs); err != nil {
 		fmt.Fprintln(os.Stderr, err)

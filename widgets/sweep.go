@@ -12,7 +12,7 @@ import (
 	"github.com/nines/nines/sim"
 )
 
-// Sweep shows a measure against a parameter, with its confidence band.
+// Sweep shows curves from [sim.Sweep] or [sim.SweepFunc]: a measure against a parameter, with its confidence band.
 // An axis is logarithmic if its values differ much in size.
 func Sweep(curves ...sim.Curve) *Chart {
 	c, how := sweepChart(curves)

@@ -13,7 +13,7 @@ import (
 	"github.com/nines/nines/sim"
 )
 
-// Table is a table to [Show].
+// Table is a table to [Show]. Its methods change it and return it, so they can be chained.
 type Table struct {
 	title   string
 	columns []string
@@ -28,8 +28,9 @@ type Table struct {
 // NewTable returns an empty table with a title, which may be empty, and column headings.
 func NewTable(title string, columns ...string) *Table { return &Table{title: title, columns: columns} }
 
-// Add appends a row. A float is shown to four digits, or to those of an estimate beside it, and NaN or nil as a dash. A [sim.Result] or
-// [sim.Derivative] is shown with its interval, and a Result's warnings go under the table.
+// Add appends a row. A float is shown to four significant digits, or to those of a similar estimate in its row,
+// and NaN or nil as a dash. A [sim.Result] or [sim.Derivative] is shown with its interval, and a Result's warnings
+// go under the table.
 func (t *Table) Add(cells ...any) *Table {
 	row := slices.Clone(cells)
 	for i, cell := range row {

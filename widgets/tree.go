@@ -25,7 +25,7 @@ func partOf(s *sim.System) string {
 // unitOf returns the word for a single one of those.
 func unitOf(s *sim.System) string { return either(partOf(s) == "event", "event", "unit") }
 
-// FaultTree draws a system of events and gates from its top event down, with the usual symbols. Given the result of
+// FaultTree draws a system of events and gates from its top event down, with the usual symbols. Given one result of
 // [sim.DowntimeCauses] or [sim.Causes], it colours each event by its share. A large tree is folded to fit a page:
 // alike inputs are drawn once, and the gates over the largest shares are opened first.
 func FaultTree(system sim.System, by ...sim.Breakdown) *Chart {
