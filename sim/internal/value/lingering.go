@@ -2,6 +2,7 @@ package value
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"github.com/nines/nines/sim/internal/chain"
@@ -67,9 +68,9 @@ type lingering struct {
 	first []float64 // the weights out of the start
 	// waits holds those of each group's moves by their variant.
 	waits map[[2]int32]float64
-	// usual is the length of a cycle without such a failure, and pull how hard later ones are favoured.
-	usual, pull float64
-	slowest     float64
+	// A cycle without such a failure is idle for so long, and then busy. pull is how hard later ones are favoured.
+	idle, busy, pull float64
+	slowest          float64
 }
 
 // Lingering returns that measure. For derivatives, every type also gets an even share of first failures.
@@ -84,6 +85,7 @@ func Lingering(c chain.Chain, goal Goal, chance float64) walk.Rule {
 		key := [2]int32{m.Group, int32(m.Variant)}
 		l.waits[key], l.slowest = max(l.waits[key], m.Wait), max(l.slowest, m.Wait)
 	}
+	l.timeVictims(all)
 	for _, m := range all {
 		weight := m.Rate/rate + m.Rate*m.Wait/max(load, least)
 		if goal.Slopes {
@@ -91,10 +93,23 @@ func Lingering(c chain.Chain, goal Goal, chance float64) walk.Rule {
 		}
 		l.first = append(l.first, weight)
 	}
-	// A stronger pull would let the likelihood ratio build up over a long cycle that resists it.
+	// That is the chance of being pulled while it is busy. Much less leaves the late failures to a few great
+	// weights, and much more lets the likelihood ratio build up over a long cycle that resists it.
 	const gentle = 0.1
-	l.usual, l.pull = 1/rate+medianWait(all, rate), gentle/max(1, load)
+	l.idle, l.busy, l.pull = 1/rate, medianWait(all, rate), gentle/max(load, least)
 	return l
+}
+
+// timeVictims gives the types that only a spread can fail the wait of that spread.
+func (l *lingering) timeVictims(all []Lingerer) {
+	own := maps.Clone(l.waits)
+	for _, m := range all {
+		for _, failed := range appendFailed(nil, l.chain, l.start, l.chain.Apply(l.start, m.Move, nil)) {
+			if key := [2]int32{failed.Group, 0}; own[key] == 0 {
+				l.waits[key] = max(l.waits[key], m.Wait)
+			}
+		}
+	}
 }
 
 // waitOutLife has a failure that is never repaired last as long as the system may, given a cycle's chance of going down.
@@ -136,13 +151,14 @@ func (l *lingering) Weigh(s chain.State, moves []chain.Move, q []float64) {
 	}
 	// Short of this margin a wait is an ordinary one, which plain sampling meets often enough.
 	const margin = 10
-	left := float64(max(1, l.chain.Failed(s))) * (l.usual + longest)
+	failed := float64(max(1, l.chain.Failed(s)))
+	ordinary, left := margin*failed*(l.idle+l.busy+longest), max(failed*(l.busy+longest), 1/chain.TotalRate(moves))
 	for i := range moves {
 		m := &moves[i]
-		if q[i] = m.Rate; m.Repair || m.Level > 0 && m.Variant == 0 || l.slowest <= margin*left {
+		if q[i] = m.Rate; m.Repair || m.Level > 0 && m.Variant == 0 || l.slowest <= ordinary {
 			continue
 		}
-		if wait := l.waits[[2]int32{m.Group, int32(m.Variant)}]; wait > margin*left {
+		if wait := l.waits[[2]int32{m.Group, int32(m.Variant)}]; wait > ordinary {
 			q[i] *= 1 + l.pull*wait/left
 		}
 	}
