@@ -26,7 +26,7 @@ type Automatic struct {
 	Basis string
 	// Solved says that the core is the whole chain.
 	Solved bool
-	// Effort is about the nanoseconds that its outlooks take for an event.
+	// Effort is about the nanoseconds that its guide takes for an event.
 	Effort float64
 }
 
@@ -62,9 +62,9 @@ func Build(ctx context.Context, c chain.Chain, goal Goal, pilot func(walk.Rule) 
 		return a, err
 	}
 	// A rough value hides the paths that it undervalues. Spend about a tenth more variance on finding them.
-	const premium, leastRisk = 0.1, 5e-3
+	const premium, leastRisk, fewPaths = 0.1, 5e-3, 30
 	risk := max(leastRisk, min(1, found.RelVariance))
-	if goal.Slopes {
+	if goal.Slopes || found.Paths < fewPaths {
 		risk = 1
 	}
 	if goal.Cautious {
@@ -77,14 +77,11 @@ func Build(ctx context.Context, c chain.Chain, goal Goal, pilot func(walk.Rule) 
 // try makes a pilot run, and notes the effort.
 func (a *Automatic) try(pilot func(walk.Rule) *Pilot) (Findings, error) {
 	const paths, events, mostWork = 500, 20_000, 1e8
-	rim, work := a.rim(), func() int64 { return 0 }
-	if g, ok := rim.(*modeGuide); ok {
-		work = g.work
-	}
+	rim := a.rim()
 	p := pilot(a.ruleBy(rim))
-	p.spent = func() bool { return work() > mostWork }
+	p.spent = func() bool { return rim.work() > mostWork }
 	found, err := p.Run(nil, paths, events)
-	a.Effort = float64(work()) / (found.Steps * float64(found.Paths))
+	a.Effort = float64(rim.work()) / (found.Steps * float64(found.Paths))
 	return found, err
 }
 
@@ -123,15 +120,13 @@ func (a *Automatic) fromModes(ctx context.Context, goal Goal) (string, error) {
 
 // fromPaths sets the rim and the core for any chain, by the form that suits it. It says what the rim is.
 func (a *Automatic) fromPaths(ctx context.Context, goal Goal) (basis string, err error) {
-	const mostWork = 20 * coreMoves
+	const mostWork = 20 * coreMoves * workAMove
 	c := a.chain
-	guideBy := func(form Form) (guide, *Paths) {
-		paths := NewPaths(c, goal.Discount)
-		return newPointwise(c, Remember(func(s chain.State) float64 { return form(paths, s) }), worth(c, goal)), paths
-	}
 	form := (*Paths).Sum
 	a.rim = func() guide {
-		g, _ := guideBy(form)
+		paths := NewPaths(c, goal.Discount)
+		g := newPointwise(c, Remember(func(s chain.State) float64 { return form(paths, s) }), worth(c, goal))
+		g.paths = paths
 		return g
 	}
 	// Paths are dear to follow, so see first whether the whole chain fits.
@@ -140,8 +135,8 @@ func (a *Automatic) fromPaths(ctx context.Context, goal Goal) (basis string, err
 		return "paths of failures alone", err
 	}
 	form, basis = BestForm(c, goal.Discount)
-	g, paths := guideBy(form)
-	a.core, err = explore(ctx, a.walked, a.over(g), exploration{moves: coreMoves, spent: func() bool { return paths.Work > mostWork }})
+	g := a.rim()
+	a.core, err = explore(ctx, a.walked, a.over(g), exploration{moves: coreMoves, spent: func() bool { return g.work() > mostWork }})
 	return basis, err
 }
 

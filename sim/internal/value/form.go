@@ -16,7 +16,7 @@ func BestForm(c chain.Chain, discount float64) (_ Form, basis string) {
 	const lost, byPaths = 6, "paths of failures alone"
 	if own, guesses := c.(chain.Guessing); guesses {
 		return func(p *Paths, s chain.State) float64 {
-			p.Work++
+			p.Work += workAMove
 			return max(least, own.Guess(s, discount))
 		}, "a guess from its gates"
 	}
@@ -36,7 +36,7 @@ func impartial(c chain.Chain, discount float64) Form {
 	chance := max(least, paths.Threshold(c.Start()))
 	steps := float64(max(1, len(paths.holds)))
 	return func(p *Paths, s chain.State) float64 {
-		p.Work++
+		p.Work += workAMove
 		return math.Pow(chance, max(1, steps-float64(c.Failed(s)))/steps)
 	}
 }

@@ -16,7 +16,7 @@ type Paths struct {
 	first, moves []chain.Move
 	here, spare  chain.State
 	holds        []float64
-	// Work counts the moves looked at.
+	// Work is about the nanoseconds that it has taken so far.
 	Work int64
 }
 
@@ -24,6 +24,8 @@ type Paths struct {
 func NewPaths(c chain.Chain, discount float64) *Paths {
 	return &Paths{chain: c, discount: discount, params: c.Params(), start: c.Start()}
 }
+
+const workAMove = 100
 
 // longest ends a path in a chain whose failures go on, or round, for ever.
 const longest = 2000
@@ -49,7 +51,7 @@ func (p *Paths) follow(s chain.State, moves []chain.Move, choose func([]chain.Mo
 		}
 		p.moves = p.chain.Moves(p.here, p.moves)
 		moves = p.moves
-		p.Work += int64(len(moves))
+		p.Work += workAMove * int64(len(moves))
 	}
 	return 0
 }

@@ -30,6 +30,8 @@ const least = 1e-305
 type guide interface {
 	// next fills v with the targets' values: zero for the start, and positive for all others.
 	next(s chain.State, moves []chain.Move, v []float64)
+	// work returns about the nanoseconds that it has taken so far.
+	work() int64
 }
 
 // pointwise is the guide that asks about one target at a time.
@@ -37,6 +39,15 @@ type pointwise struct {
 	chain     chain.Chain
 	up, down  Func
 	start, to chain.State
+	// paths are those that up follows, if it does.
+	paths *Paths
+}
+
+func (p *pointwise) work() int64 {
+	if p.paths == nil {
+		return 0
+	}
+	return p.paths.Work
 }
 
 func newPointwise(c chain.Chain, up, down Func) *pointwise {

@@ -70,7 +70,7 @@ func (g *pathGuide) value(s chain.State, moves []chain.Move, v []float64) (float
 		g.to = g.chain.Apply(s, m, g.to)
 		v[i] = of(g.to)
 	}
-	return of(s), 100 * (g.paths.Work - before)
+	return of(s), g.paths.Work - before
 }
 
 // memo holds a dear guide's answers for all goroutines, until it is full.
