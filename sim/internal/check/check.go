@@ -24,7 +24,6 @@ type checker struct {
 	spec         model.Spec
 	when         *model.Expr // down_when, without the blocks
 	terms        int         // of down_when so far
-	treeSlips    []string
 }
 
 // Spec evaluates and checks d, and resolves its names, units and defaults. The error lists every mistake.

@@ -56,7 +56,7 @@ func (c *checker) compileCondition(n *formula.Node) *model.Expr {
 		return c.count(n)
 	}
 	if n.IsCondition() && (isCount(n.Left) && c.isShare(n.Right) || isCount(n.Right) && c.isShare(n.Left)) {
-		c.Report(downWhenPlace, "down_when compares a count with a percentage: say of how many, as in working(server) < 80%% * 10")
+		c.Warn(downWhenPlace, "down_when compares a count with a percentage, which is of one unit: say of how many, as in working(server) < 80%% * 10")
 	}
 	if join := joins[n.Op]; join != nil {
 		return join(c.compileCondition(n.Left), c.compileCondition(n.Right))

@@ -16,6 +16,7 @@ func TestAPercentageDoesNotPassForACountOrARate(t *testing.T) {
 		{"mttf: 100, need: 1, active: 100 %", "", "active 100 % is a percentage"},
 		{"mttf: 100", "down_when: working(a) < 80%", "compares a count with a percentage"},
 		{"mttf: 100", "parameters: {lost: 20%}\ndown_when: lost <= failed(a)", "compares a count with a percentage"},
+		{"mttf: 100", "blocks: [{name: b, of: [a], need: 100%}]", `block "b": need 100% is a percentage`},
 		{"failure_rate: 2%, need: 1", "", "failure_rate 2% is per hour"},
 		{"failure_rate: 2%, need: 10 * 80%", "time_unit: years", ""},
 		{"failure_rate: 2%/year", "down_when: working(a) < 80% * 10 or failed(a) / 10 > 50%", ""},
@@ -27,8 +28,8 @@ func TestAPercentageDoesNotPassForACountOrARate(t *testing.T) {
 		system, _ := sim.Load(path) // Estimate repeats its error
 		result, err := sim.Estimate(t.Context(), system, sim.MTTF)
 		said := strings.Join(result.Warnings, "\n")
-		if err != nil {
-			said = err.Error()
+		if err != nil { // such files have always opened
+			t.Fatal(err)
 		}
 		if !strings.Contains(said, c.want) || c.want == "" && said != "" {
 			t.Errorf("%s, %s: got %q, want %q", c.fields, c.rest, said, c.want)

@@ -61,7 +61,7 @@ func For(q Question, d *draft.Draft, source Source) (_ *model.Spec, slips []stri
 		return nil, nil, err
 	}
 	if d.IsTree() {
-		return new(c.spec), fewOf(slices.Concat(source.Notes, c.systemSlips(), c.treeSlips)), checkTreeFor(q, c.spec.Tree)
+		return new(c.spec), fewOf(slices.Concat(source.Notes, c.systemSlips(), c.Slips)), checkTreeFor(q, c.spec.Tree)
 	}
 	most := mostFailed(&c.spec)
 	for i, t := range c.types {

@@ -12,7 +12,7 @@ const mostSlips = 10
 
 // slips lists the notes on a file, and what is allowed but probably not meant. most is from mostFailed.
 func (c *checker) slips(notes []string, most []int) []string {
-	all, awaited, watched := slices.Concat(notes, c.systemSlips()), c.awaited(), map[int]bool{}
+	all, awaited, watched := slices.Concat(notes, c.Slips, c.systemSlips()), c.awaited(), map[int]bool{}
 	for _, t := range c.when.Types() {
 		watched[t] = true
 	}

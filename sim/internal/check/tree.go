@@ -2,7 +2,6 @@ package check
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -83,7 +82,7 @@ func (t *treeChecker) lookUp(at draft.Place, name string) int {
 }
 
 func (t *treeChecker) slip(node int, format string, args ...any) {
-	t.treeSlips = append(t.treeSlips, t.Describe(t.records[node].At)+fmt.Sprintf(format, args...))
+	t.Warn(t.records[node].At, format, args...)
 }
 
 func (t *treeChecker) event(r draft.Record) model.Node {

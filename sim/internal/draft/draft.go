@@ -18,6 +18,8 @@ type Draft struct {
 	Record
 	// Scope gives formulas their time unit and parameters. Evaluate sets it.
 	Scope formula.Scope
+	// Slips are what has been noted as allowed, but probably not meant.
+	Slips []string
 
 	parameters *map[string]float64
 	known      map[string]formula.Quantity

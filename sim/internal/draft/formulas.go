@@ -166,9 +166,8 @@ func (d *Draft) number(v Value) {
 	if !ok {
 		return
 	}
-	if q.Percent && v.Kind < field.Share && v.Formula().IsPercentage() { // 100% would pass for one
-		d.Report(v.At, "%s %.80s is a percentage: give a whole number", v.Key, text)
-		return
+	if q.Percent && v.Kind < field.Share && v.Formula().IsPercentage() {
+		d.Warn(v.At, "%s %.80s is a percentage, so it counts as just %g: give a whole number", v.Key, text, q.Value)
 	}
 	var err error
 	if q.Value, err = v.Kind.Convert(q, d.Scope.Unit); err != nil {

@@ -64,6 +64,13 @@ func (d *Draft) ReportAt(position modelfile.Position, at Place, format string, a
 	d.mistakes = append(d.mistakes, mistake{at, modelfile.Fault{Position: position, Message: fmt.Sprintf(format, args...)}})
 }
 
+// Warn notes a slip at a place, once.
+func (d *Draft) Warn(at Place, format string, args ...any) {
+	if slip := d.Describe(at) + fmt.Sprintf(format, args...); !slices.Contains(d.Slips, slip) {
+		d.Slips = append(d.Slips, slip)
+	}
+}
+
 // Broken reports whether a place has a mistake, or is spoilt by one elsewhere.
 func (d *Draft) Broken(at Place) bool { return d.broken[at] }
 

@@ -2,6 +2,7 @@ package modelfile
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -30,6 +31,9 @@ const (
 	longestHeading = 120
 	longestSynonym = 5 // in words
 )
+
+// changesACount finds a remark that makes a count one of something else, as in Qty (thousands).
+var changesACount = regexp.MustCompile(`(?i)[(\[] ?(?:in )?(?:spares?|stand.?by|k|dozens?|pairs?|hundreds?|thousands?|millions?|[x×]? ?'?[\d,.]*00s?) ?[)\]]`)
 
 func hasLetter(text string) bool { return strings.ContainsFunc(text, unicode.IsLetter) }
 
@@ -67,6 +71,8 @@ func readWords(heading string, words []string, known map[string]synonym) column 
 			c.strange = true
 		case !remark:
 			c.synonym = synonym{}
+		case c.key == "count" && changesACount.MatchString(heading):
+			c.guess = "it gave the number of all the units, one by one"
 		}
 		break
 	}
