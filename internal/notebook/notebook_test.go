@@ -28,6 +28,8 @@ func TestSet(t *testing.T) {
 		{"const x = -1e-3", "-2", "const x = -2.0"},
 		{"var x = 1.0 / 8760", "1e-4", "var x = 1e-4"},
 		{"var x = 0.5", "1.0/8760", "var x = 1.0/8760"},
+		{"const x = 1.0 / year", "2", "const x = 2.0"},
+		{"var x = 1", "7/2", "var x = 7/2"},
 		{"var x = 0.5", "8760/12", "var x = 730.0"},
 		{"var x float64 = 1", "2.5", "var x float64 = 2.5"},
 		{"var x = float64(1)", "2", "var x = float64(2)"},

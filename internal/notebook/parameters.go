@@ -153,13 +153,16 @@ func (p parameter) code(value string) (string, error) {
 	if !isExpression(value) || !isExpression("("+value+")") {
 		return "", errors.New("the value is not a Go expression")
 	}
-	if roundsADivision(value) {
+	if whole := old.Kind() == constant.Int && !p.typed; !whole && roundsADivision(value) {
 		return "", errors.New("a division of integers is rounded; write a decimal number")
 	}
+	given := evaluate(value)
 	if old.Kind() == constant.Unknown {
+		if !p.typed && given.Kind() == constant.Int && isFractional(p.value) {
+			return given.ExactString() + ".0", nil
+		}
 		return value, nil
 	}
-	given := evaluate(value)
 	if old.Kind() == constant.Bool {
 		if given.Kind() != constant.Bool {
 			return "", errors.New("the value must be true or false")
@@ -184,6 +187,19 @@ func (p parameter) code(value string) (string, error) {
 func isExpression(text string) bool {
 	_, err := parser.ParseExpr(text)
 	return err == nil
+}
+
+// isFractional reports whether arithmetic has a number with a point or an exponent, as 1.0 / year has.
+func isFractional(e ast.Expr) bool {
+	switch e := ast.Unparen(e).(type) {
+	case *ast.BinaryExpr:
+		return isFractional(e.X) || isFractional(e.Y)
+	case *ast.UnaryExpr:
+		return isFractional(e.X)
+	case *ast.BasicLit:
+		return e.Kind == token.FLOAT
+	}
+	return false
 }
 
 // roundsADivision reports whether an expression has a part such as 1/8760, which Go takes for 0.
