@@ -4,11 +4,14 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"reflect"
 	"slices"
 	"time"
 
+	"github.com/nines/nines/internal/format"
 	"github.com/nines/nines/internal/input"
+	"github.com/nines/nines/internal/outcome"
 	"github.com/nines/nines/internal/version"
 	"github.com/nines/nines/sim/internal/answer"
 	"github.com/nines/nines/sim/internal/chain"
@@ -145,10 +148,7 @@ func (c *call) reply() (answer.Answer, error) {
 	if slices.ContainsFunc(c.Measures, answer.Measure.IsInstant) {
 		return c.replyWithInstants()
 	}
-	if _, err := c.engine.Cost(&c.Problem); err != nil {
-		return answer.Answer{}, err
-	}
-	plan, err := c.engine.Plan(&c.Problem)
+	plan, err := engine.Try(c.engine, &c.Problem)
 	if err != nil {
 		return answer.Answer{}, err
 	}
@@ -221,7 +221,19 @@ func (c *call) explain(err error) error {
 	case c.ctx.Err() != nil:
 		return c.ctx.Err()
 	case errors.Is(err, context.DeadlineExceeded):
-		return errors.New("the timeout ran out before there was an answer; allow more time")
+		return outcome.ErrTimeout
+	case errors.Is(err, engine.ErrUnable) && c.Spec != nil:
+		return c.withOverload(err)
+	}
+	return err
+}
+
+// withOverload names a crew that cannot keep up, since that is the likely reason for a refusal.
+func (c *call) withOverload(err error) error {
+	for crew, load := range c.Spec.Loads() {
+		if load > 1 {
+			return fmt.Errorf("%w\nnote: crew %q is overloaded: failures bring it %s of the work that it can do", err, c.blank.System.Crews[crew].Name, format.Percent(load, 3))
+		}
 	}
 	return err
 }

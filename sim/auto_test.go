@@ -259,6 +259,23 @@ func TestATypeThatSeldomFailsAndLingers(t *testing.T) {
 	mustWarn(t, mustEstimate(t, system, MTTF, Directed{0.9, 0.9}, Events(1e5)), "may have missed")
 }
 
+// A tenth of the spreads come while another unit is failed. Unless those are favoured too, they make most of the
+// variance of a cycle's length and are seldom met. Where only a spread can fail the transformer, its wait is still known.
+func TestASpreadToATypeThatLingers(t *testing.T) {
+	for _, ownRate := range []float64{1e-8, 0} {
+		system := System{Components: []Component{
+			{Name: "tier", Count: 3, Need: 1, FailureRate: 0.02, RepairRate: 0.5},
+			{Name: "breaker", Count: 4, Need: 1, FailureRate: 5e-4, RepairRate: 0.5, Propagates: []Propagation{{To: "transformer", Probability: 2e-4}}},
+			{Name: "transformer", Count: 4, Need: 1, FailureRate: ownRate, MTTR: 175200},
+		}}
+		if m := mustMoments(t, system, Unavailability, ZVA{}); !(m.RelVariance < 0.8) {
+			t.Errorf("at a rate of %v the true relative variance is %v", ownRate, m.RelVariance)
+		}
+		r := mustEstimate(t, system, Unavailability, by(zvaAuto), Events(1e7))
+		agrees(t, r, mustEstimate(t, system, Unavailability, Exact{}).Estimate)
+	}
+}
+
 // Once the spare is gone it has no moves, and the cycle lasts until the system goes down.
 func TestATypeThatIsUsedUp(t *testing.T) {
 	if testing.Short() {
@@ -272,5 +289,13 @@ func TestATypeThatIsUsedUp(t *testing.T) {
 	r := mustEstimate(t, system, MTTF, ZVA{}, Events(1e7))
 	if agrees(t, r, mustEstimate(t, system, MTTF, Exact{}).Estimate); r.RelErr() > 0.1 {
 		t.Errorf("±%v", r.RelErr())
+	}
+}
+
+func TestARefusalNamesAnOverloadedCrew(t *testing.T) {
+	system := System{Crews: []Crew{{Name: "idle", Size: 1}, {Name: "slots", Size: 60}},
+		Components: []Component{{Name: "disk", Copies: 15000, Count: 20, Need: 17, FailureRate: 2.8e-4, RepairRate: 1, Crew: "slots"}}}
+	if _, err := Estimate(t.Context(), system, CycleFailure, BFB{}); err == nil || !strings.Contains(err.Error(), `crew "slots" is overloaded: failures bring it 140%`) {
+		t.Errorf("got %v", err)
 	}
 }

@@ -23,10 +23,9 @@ func byUnavailability(spec *model.Spec, derivatives []answer.Derivative) (kept [
 			}
 			// With u = λ/(λ+μ), dλ/du is μ/(1−u)², and that of their logarithms is 1/(1−u).
 			stretch := 1 + t.Failure/t.Repair
-			slope := t.Repair * stretch * stretch
-			d = answer.Derivative{Parameter: t.Name + ".unavailability", Value: t.Failure / (t.Failure + t.Repair),
-				Estimate: d.Estimate * slope, StdErr: d.StdErr * slope, Low: d.Low * slope, High: d.High * slope, Variance: d.Variance * slope * slope,
-				Elasticity: d.Elasticity * stretch, ElasticityLow: d.ElasticityLow * stretch, ElasticityHigh: d.ElasticityHigh * stretch}
+			d = d.Times(t.Repair * stretch * stretch)
+			d.Parameter, d.Value = t.Name+".unavailability", t.Failure/(t.Failure+t.Repair)
+			d.Elasticity, d.ElasticityLow, d.ElasticityHigh = d.Elasticity*stretch, d.ElasticityLow*stretch, d.ElasticityHigh*stretch
 		}
 		kept = append(kept, d)
 	}

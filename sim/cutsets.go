@@ -17,7 +17,7 @@ import (
 // failed together, and would not without any one of them. It gives the first hundred rows, with their long-run
 // probabilities; see [CutSetRows] and [CutSetsAt]. Nothing is simulated, so of the other options only [Timeout] matters.
 func CutSets(ctx context.Context, system System, options ...Option) (Cuts, error) {
-	return ask(ctx, options, about(system, "cut sets"), func(c *call) (Cuts, error) {
+	return ask(ctx, options, about(system, listCutSets), func(c *call) (Cuts, error) {
 		found, err := structure.CutSets(&c.Problem, c.cutSetTime, cmp.Or(c.cutSetRows, 100))
 		if err != nil {
 			return Cuts{}, err

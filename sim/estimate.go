@@ -79,7 +79,7 @@ func Causes(ctx context.Context, system System, options ...Option) (Breakdown, e
 // A dynamic fault tree's shares go instead by what each event's never failing would save, and the Summary says so.
 func DowntimeCauses(ctx context.Context, system System, options ...Option) (Breakdown, error) {
 	b, err := breakdown(ctx, system, Unavailability, options)
-	if err != nil && err.Error() == engine.ErrUnable.Error() { // no engine gave a reason
+	if errors.Is(err, engine.ErrUnable) && !engine.Explains(err) { // no engine gave a reason
 		err = errors.New("this method cannot share out the downtime: an exact answer needs a system that is repaired, " +
 			"that no failure brings back up, and whose coupled parts and decision diagram are small")
 	}

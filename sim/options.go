@@ -41,18 +41,23 @@ type settings struct {
 func newSettings(options []Option) (*settings, error) {
 	s := &settings{budget: run.Budget{Level: 0.95, Seed: 1, Workers: runtime.GOMAXPROCS(0), Reach: time.Hour}, tableBytes: 40 << 20,
 		engine: automatic}
-	for _, o := range options {
-		if o != nil {
-			o.apply(s)
-		}
-	}
-	if b := &s.budget; b.RelErr == 0 && b.Replications == 0 && b.Events == 0 && s.timeout == 0 {
-		b.RelErr, b.Reach = 0.01, 5*time.Minute
+	if hasBudget := s.take(options); !hasBudget {
+		s.budget.RelErr, s.budget.Reach = 0.01, 5*time.Minute
 	}
 	if s.timeout > 0 {
 		s.budget.Deadline = time.Now().Add(s.timeout)
 	}
 	return s, s.err
+}
+
+// take applies options, and reports whether any is a budget.
+func (s *settings) take(options []Option) bool {
+	for _, o := range options {
+		if o != nil {
+			o.apply(s)
+		}
+	}
+	return s.budget.RelErr != 0 || s.budget.Replications != 0 || s.budget.Events != 0 || s.timeout != 0
 }
 
 func (s *settings) require(ok bool, format string, args ...any) {

@@ -84,3 +84,23 @@ func (w *watch) finish() {
 		<-w.done
 	}
 }
+
+// steps reports on a job of several runs, each of which may be too short to show progress.
+type steps struct {
+	*watch
+	whole Result
+	count int
+	began time.Time
+}
+
+func startSteps(ctx context.Context, name string, measure Measure, count int) steps {
+	s := steps{whole: Result{Name: name, Measure: measure}, count: count, began: time.Now()}
+	if count > 2 {
+		s.watch = startWatch(ctx, s.whole)
+	}
+	return s
+}
+
+func (s steps) begin(step int) {
+	s.update(s.whole, float64(min(step, s.count-1))/float64(s.count), time.Since(s.began))
+}

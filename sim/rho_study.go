@@ -6,7 +6,6 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/nines/nines/internal/input"
 )
@@ -45,21 +44,13 @@ func StudyRho(ctx context.Context, build func(epsilon float64) Model, measure Me
 			return nil, input.Errorf("rho must be between 0 and 1, not %v", rho)
 		}
 	}
-	var given settings
-	for _, o := range options {
-		if o != nil {
-			o.apply(&given)
-		}
-	}
-	if b := given.budget; b.RelErr == 0 && b.Replications == 0 && b.Events == 0 && given.timeout == 0 {
+	if hasBudget := new(settings).take(options); !hasBudget {
 		// A precision might never be reached where the variance is infinite.
 		options = append(slices.Clip(options), Replications(2e4))
 	}
 
-	// The runs may each be too short to show progress, so the study reports its own.
-	whole, began := Result{Name: "Study of ρ", Measure: measure}, time.Now()
-	watch := startWatch(ctx, whole)
-	defer watch.finish()
+	steps := startSteps(ctx, "Study of ρ", measure, len(epsilons)*len(rhos))
+	defer steps.finish()
 	var study RhoStudy
 	for i, epsilon := range epsilons {
 		model := build(epsilon)
@@ -67,7 +58,7 @@ func StudyRho(ctx context.Context, build func(epsilon float64) Model, measure Me
 		curve := &study[len(study)-1]
 		least := math.Inf(1)
 		for j, rho := range rhos {
-			watch.update(whole, float64(i*len(rhos)+j)/float64(len(epsilons)*len(rhos)), time.Since(began))
+			steps.begin(i*len(rhos) + j)
 			r, err := Estimate(ctx, model, measure, append(slices.Clip(options), method(rho))...)
 			if err != nil {
 				return study, fmt.Errorf("at ε = %v and ρ = %v: %w", epsilon, rho, err)

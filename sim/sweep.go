@@ -3,7 +3,6 @@ package sim
 import (
 	"context"
 	"fmt"
-	"time"
 
 	"github.com/nines/nines/internal/format"
 	"github.com/nines/nines/internal/input"
@@ -60,26 +59,6 @@ func (c Curve) fill(ctx context.Context, model func(int) Model, measure Measure,
 		}
 	}
 	return c, nil
-}
-
-// steps reports on a job of several runs, each of which may be too short to show progress.
-type steps struct {
-	*watch
-	whole Result
-	count int
-	began time.Time
-}
-
-func startSteps(ctx context.Context, name string, measure Measure, count int) steps {
-	s := steps{whole: Result{Name: name, Measure: measure}, count: count, began: time.Now()}
-	if count > 2 {
-		s.watch = startWatch(ctx, s.whole)
-	}
-	return s
-}
-
-func (s steps) begin(step int) {
-	s.update(s.whole, float64(min(step, s.count-1))/float64(s.count), time.Since(s.began))
 }
 
 func (c Curve) errorAt(value float64, err error) error {

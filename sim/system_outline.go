@@ -10,7 +10,7 @@ import (
 // outline returns what the wording of an answer needs to know of its system, without checking that.
 func (s *System) outline() answer.Model {
 	tested := slices.ContainsFunc(s.Components, func(c Component) bool { return c.Test.Every > 0 && c.Test.Detected < 1 })
-	return answer.Model{System: s, Unit: s.timeUnit(), Tested: tested,
+	return answer.Model{System: s, Unit: s.timeUnit(), Tested: tested, Tree: s.Top != "",
 		Uneven: tested || s.Top != "" || slices.ContainsFunc(s.Components, func(c Component) bool { return c.wears() || s.gathersFailures(c) })}
 }
 

@@ -55,8 +55,8 @@ func (s *System) byWrittenRates(derivatives []answer.Derivative) {
 	}
 	for i := range derivatives {
 		if d := &derivatives[i]; written[d.Parameter] > 0 && d.Value > 0 {
-			per := d.Value / written[d.Parameter]
-			d.Value, d.Estimate, d.StdErr, d.Low, d.High, d.Variance = written[d.Parameter], d.Estimate*per, d.StdErr*per, d.Low*per, d.High*per, d.Variance*per*per
+			*d = d.Times(d.Value / written[d.Parameter])
+			d.Value = written[d.Parameter]
 		}
 	}
 }

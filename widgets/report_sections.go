@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/nines/nines/internal/format"
+	"github.com/nines/nines/internal/outcome"
 	"github.com/nines/nines/sim"
 )
 
@@ -78,7 +79,7 @@ func unanswered(err error) string {
 	if errors.Is(err, context.Canceled) {
 		return "Not answered: the report was stopped first."
 	}
-	if errors.Is(err, context.DeadlineExceeded) || strings.HasPrefix(err.Error(), "the timeout ran out") {
+	if errors.Is(err, context.DeadlineExceeded) || errors.Is(err, outcome.ErrTimeout) {
 		return "Not answered in the time allowed. A longer timeout may give it."
 	}
 	if mayNeverFail(err) {
@@ -90,7 +91,7 @@ func unanswered(err error) string {
 
 // mayNeverFail recognises the refusal of an infinite MTTF.
 func mayNeverFail(err error) bool {
-	return errors.Is(err, sim.ErrInput) && strings.Contains(err.Error(), " is infinite")
+	return errors.As(err, new(outcome.InfiniteError))
 }
 
 func list(items []string) output {
@@ -213,7 +214,7 @@ func (p *Page) warnings() (out output) {
 	sources := p.sources()
 	for _, s := range sources {
 		for _, text := range s.warnings {
-			if !strings.HasPrefix(text, "The budget ran out before the interval narrowed") { // the ± says as much
+			if !strings.HasPrefix(text, outcome.BudgetRanOut) { // the ± says as much
 				all.addWarning(s.name, text)
 			}
 		}

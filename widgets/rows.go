@@ -12,6 +12,7 @@ import (
 
 	"github.com/nines/nines/internal/echarts"
 	"github.com/nines/nines/internal/format"
+	"github.com/nines/nines/internal/outcome"
 	"github.com/nines/nines/sim"
 )
 
@@ -131,9 +132,9 @@ func causes(b sim.Breakdown, most int) *Chart {
 	}
 	part := partOf(b.Result.System)
 	c := ranking(title, b.Result, most, "share of "+whole+" (%)", part, bars, sayShare, part, "share")
-	switch own := strings.Index(b.Result.Summary, "The shares are in proportion"); {
-	case own >= 0: // a dynamic tree's shares have another meaning
-		c.Note(b.Result.Summary[own:])
+	switch {
+	case strings.HasSuffix(b.Result.Summary, outcome.BySavings): // a dynamic tree's shares have another meaning
+		c.Note(strings.TrimSpace(outcome.BySavings))
 	case b.Result.Measure == sim.Unavailability:
 		c.Note(fmt.Sprintf("The %[1]ss of a cut set share its outage equally, and a failed %[1]s that is in none gets nothing (the Shapley value).", unitOf(b.Result.System)))
 	case part != "event" || repairsAny(*b.Result.System):

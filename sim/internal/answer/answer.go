@@ -57,6 +57,8 @@ type Model struct {
 	Unit   string
 	// Tested says that some failures stay hidden until a test, so that an unavailability is a PFDavg.
 	Tested bool
+	// Tree says that it is a fault tree, whose parts are events.
+	Tree bool
 	// Uneven says that the risk of going down changes from year to year, so that an MTTF does not give a year's.
 	Uneven bool
 }
@@ -118,15 +120,18 @@ type Derivative struct {
 	ElasticityLow, ElasticityHigh float64 `key:"elasticity_ci,interval"`
 }
 
+// Times returns the derivative by another parameter, with which its own moves at a positive slope.
+func (d Derivative) Times(slope float64) Derivative {
+	d.Estimate, d.StdErr, d.Low, d.High, d.Variance = d.Estimate*slope, d.StdErr*slope, d.Low*slope, d.High*slope, d.Variance*slope*slope
+	return d
+}
+
 // Breakdown is sim.Breakdown.
 type Breakdown struct {
 	Result     Result       `key:",inline"`
 	Causes     []Cause      `key:"causes"`
 	Importance []Importance `key:"importance,optional"`
 }
-
-// BySavings ends the summary of a dynamic tree's causes of downtime.
-const BySavings = " The shares are in proportion to the downtime that would go if each event never failed."
 
 // Cause is sim.Cause.
 type Cause struct {

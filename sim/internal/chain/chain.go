@@ -81,6 +81,22 @@ type Guessing interface {
 	Guess(s State, discount float64) float64
 }
 
+// Fate is what can keep a chain's cycles, or a run of ordinary length, from telling where it is heading.
+type Fate struct {
+	// Divides says that its paths may part for good, and MayRest that one may end in a state that is up.
+	Divides, MayRest bool
+	// Drifts says that parts which seldom run can take lasting harm when they do.
+	Drifts bool
+}
+
+// FateOf returns what a chain knows of that. Most know of nothing.
+func FateOf(c Chain) Fate {
+	if own, knows := c.(interface{ Fate() Fate }); knows {
+		return own.Fate()
+	}
+	return Fate{}
+}
+
 // Dated is a chain that may start at random, and that jumps on some dates.
 type Dated interface {
 	Chain

@@ -161,11 +161,7 @@ func (c *System) Strike(s State, t, units int) State {
 
 // With changes s, so that a copy of type t, which was all working, has so many failed units.
 func (c *System) With(s State, t, index, level int) State {
-	group := c.first[t]
-	if c.groups[group].copies == 1 {
-		group += int32(index)
-	}
-	return adjust(s, group, int32(level), 1)
+	return adjust(s, c.GroupOf(t, index), int32(level), 1)
 }
 
 // CopyOf reports whether a group is a single copy, and if so which of its type's.

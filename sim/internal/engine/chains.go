@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -39,6 +40,12 @@ func (p Problem) aboutTree(t *model.Tree) *Problem {
 	return &p
 }
 
+// IsCustom reports whether the model is a user's own chain, of which nothing is known but its moves.
+func (p *Problem) IsCustom() bool { return p.Spec == nil && p.Tree == nil }
+
+// Copy returns one of a model that is not custom, to be changed and passed to About.
+func (p *Problem) Copy() *model.Spec { return cmp.Or(p.Spec, &model.Spec{Tree: p.Tree}).Clone() }
+
 // CheckWalkable refuses a tree whose chain alone does not settle the question.
 func (p *Problem) CheckWalkable() error {
 	if p.Tree == nil {
@@ -46,7 +53,7 @@ func (p *Problem) CheckWalkable() error {
 	} else if err := tree.CheckWalkable(p.Tree); err != nil {
 		return Unable(input.Errorf("this tree cannot be simulated, since %v. To be solved exactly it needs small dynamic subtrees "+
 			"and, for an MTTF or a reliability, no law in a part that is repaired", err))
-	} else if slices.ContainsFunc(p.Measures, answer.Measure.IsLongRun) && p.Chain.(*tree.Machine).Divides() {
+	} else if slices.ContainsFunc(p.Measures, answer.Measure.IsLongRun) && chain.FateOf(p.Chain).Divides {
 		return Unable(input.Errorf("the long run of a tree with a probability cannot be simulated. To be solved exactly it needs small dynamic subtrees"))
 	}
 	return nil
@@ -58,23 +65,21 @@ func withoutHotStandby(spec *model.Spec) *model.Spec {
 	if !slices.ContainsFunc(spec.Types, hot) {
 		return spec
 	}
-	own := *spec
-	own.Types = slices.Clone(spec.Types)
+	own := spec.Clone()
 	for i, t := range own.Types {
 		if hot(t) {
 			own.Types[i].StandbyFor = nil
 		}
 	}
-	return &own
+	return own
 }
 
 // withoutIdleOrder makes a fifo crew a shared one where all its jobs are alike, so that their order cannot matter.
 func withoutIdleOrder(spec *model.Spec) *model.Spec {
 	for crew, types := range spec.Cared() {
 		if spec.Crews[crew].FIFO && len(types) == 1 && spec.Types[types[0]].Copies == 1 && spec.Types[types[0]].Counted() {
-			own := *spec
-			own.Crews = slices.Clone(spec.Crews)
-			own.Crews[crew].FIFO, spec = false, &own
+			spec = spec.Clone()
+			spec.Crews[crew].FIFO = false
 		}
 	}
 	return spec
@@ -109,7 +114,7 @@ func (p *Problem) CheckMarkov() error {
 	const advice = "use method auto or branching"
 	if err := p.CheckWalkable(); err != nil {
 		return err
-	} else if c, isTree := p.Chain.(*tree.Machine); isTree && c.MayRest() {
+	} else if chain.FateOf(p.Chain).MayRest {
 		return Unable(input.Errorf("the papers' methods need paths that end, but this tree may stay up for ever: %s", advice))
 	}
 	if c, none := p.Chain.(noChain); none && !p.Spec.Markov() && slices.Contains(p.Measures, answer.Gamma) {

@@ -24,24 +24,13 @@ func split(p *Problem) (each []*Problem, err error) {
 		for _, m := range p.Measures {
 			add(*p, m)
 		}
-	case p.Kind == Reweight && p.Tree != nil:
-		for _, factor := range p.Factors {
-			t := p.Tree.Clone()
-			for e := range t.Events {
-				t.Nodes[e].Hasten(factor)
-			}
-			add(*p.aboutTree(t), p.Measure())
-		}
-	case p.Kind == Reweight && p.Spec == nil:
+	case p.Kind == Reweight && p.IsCustom():
 		return nil, ErrUnable
 	case p.Kind == Reweight:
 		for _, factor := range p.Factors {
-			spec := *p.Spec
-			spec.Types = slices.Clone(spec.Types)
-			for t := range spec.Types {
-				spec.Types[t].Hasten(factor, 1)
-			}
-			add(*p.About(&spec), p.Measure())
+			spec := p.Copy()
+			spec.Hasten(factor)
+			add(*p.About(spec), p.Measure())
 		}
 	}
 	return each, nil

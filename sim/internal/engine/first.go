@@ -41,3 +41,11 @@ func first[T any](list FirstOf, p *Problem, try func(e Engine, cost float64) (T,
 	}
 	return out, refusal
 }
+
+// Try asks an engine its cost, which is where it may refuse, and then its plan.
+func Try(e Engine, p *Problem) (Plan, error) {
+	if _, err := e.Cost(p); err != nil {
+		return Plan{}, err
+	}
+	return e.Plan(p)
+}

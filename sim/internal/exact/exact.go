@@ -10,6 +10,7 @@ import (
 	"math"
 
 	"github.com/nines/nines/internal/input"
+	"github.com/nines/nines/internal/outcome"
 	"github.com/nines/nines/sim/internal/answer"
 	"github.com/nines/nines/sim/internal/chain"
 	"github.com/nines/nines/sim/internal/linear"
@@ -83,7 +84,7 @@ var (
 	ErrTooStiff       = fmt.Errorf("%w: its rates are too far apart for so many states", ErrTooLarge)
 	ErrStartsDown     = input.Errorf("the system is down from the start")
 	ErrNeverDown      = input.Errorf("the system can never go down")
-	ErrMayNeverGoDown = input.Errorf("the system may never go down, so its mean time to failure is infinite")
+	ErrMayNeverGoDown = error(outcome.InfiniteError("the system may never go down, so its mean time to failure is infinite"))
 	ErrNoReturn       = input.Errorf("the system cannot always return to the all-working state")
 	ErrRange          = input.Errorf("the answer is outside the range of floating-point numbers, about 1e-305 to 1e305")
 	errBiased         = input.Errorf("the change of measure never takes some move that the answer depends on")

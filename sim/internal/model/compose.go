@@ -29,6 +29,23 @@ func (s *Spec) Down() *Expr {
 	return Any(append(ways, s.DownWhen.Alternatives()...)...)
 }
 
+// Ways splits the condition for being down. It returns the most units that a copy of each type can
+// spare, and the other alternatives, each of which is 0 or 1.
+func (s *Spec) Ways() (spare []int, conditions []*Expr) {
+	for _, t := range s.Types {
+		spare = append(spare, t.Count-t.Need)
+	}
+	for _, e := range s.DownWhen.Alternatives() {
+		switch {
+		case e.IsLeaf():
+			spare[e.Type] = min(spare[e.Type], int(e.Const))
+		case len(e.Args) > 0:
+			conditions = append(conditions, Any(e))
+		}
+	}
+	return spare, conditions
+}
+
 // Add returns a constant plus some terms. Sums among them are opened, and repeated operands merged.
 func Add(constant float64, terms ...Term) *Expr {
 	type identity struct {

@@ -144,12 +144,23 @@ func (e *Expr) Types() (types []int) {
 
 // Retype returns a copy of e with its types renumbered.
 func (e *Expr) Retype(renumber func(t int) int) *Expr {
+	return e.Replace(func(leaf *Expr) *Expr {
+		own := *leaf
+		own.Type = renumber(leaf.Type)
+		return &own
+	})
+}
+
+// Replace returns a copy of e with another operand of the same range in place of each leaf.
+func (e *Expr) Replace(leaf func(*Expr) *Expr) *Expr {
 	copies := map[*Expr]*Expr{}
 	e.Walk(func(old *Expr) {
-		own := *old
-		if own.Args = slices.Clone(old.Args); own.IsLeaf() {
-			own.Type = renumber(old.Type)
+		if old.IsLeaf() {
+			copies[old] = leaf(old)
+			return
 		}
+		own := *old
+		own.Args = slices.Clone(old.Args)
 		for i, arg := range own.Args {
 			own.Args[i].Expr = copies[arg.Expr]
 		}

@@ -80,6 +80,17 @@ func (s *Spec) ScarceCrews() []bool {
 	return scarce
 }
 
+// Loads returns the work that each crew is brought while all units work, as a share of what it can do.
+func (s *Spec) Loads() []float64 {
+	loads := make([]float64, len(s.Crews))
+	for _, t := range s.Types {
+		if t.Crew >= 0 && t.Repair > 0 {
+			loads[t.Crew] += float64(t.Copies) * t.FailureRate(0) / t.Repair / float64(s.Crews[t.Crew].Size)
+		}
+	}
+	return loads
+}
+
 // Ties gathers types into groups. Each type points towards the first of its group.
 type Ties []int
 

@@ -99,6 +99,9 @@ func (r *Reading) Reset() {
 	r.touched = r.touched[:0]
 }
 
+// Value returns the value of what the reading follows.
+func (r *Reading) Value() float64 { return r.value[len(r.value)-1] }
+
 // Holds reports whether the condition does.
 func (r *Reading) Holds() bool { return r.value[len(r.value)-1] != 0 }
 

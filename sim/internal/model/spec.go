@@ -1,7 +1,11 @@
 // Package model is a checked system: what every engine is asked about. It knows no file and no engine.
 package model
 
-import "github.com/nines/nines/sim/internal/law"
+import (
+	"slices"
+
+	"github.com/nines/nines/sim/internal/law"
+)
 
 // Spec is a valid system of components with names, units and defaults resolved. Its blocks are
 // written out: a component has a type for each copy of the blocks around it, and they are all in DownWhen.
@@ -57,6 +61,24 @@ type Spread struct {
 type Crew struct {
 	Size           int
 	Priority, FIFO bool
+}
+
+// Clone returns a copy whose types, crews and nodes may be changed, though not the lists within them.
+func (s *Spec) Clone() *Spec {
+	if s.Tree != nil {
+		return &Spec{Tree: s.Tree.Clone()}
+	}
+	return &Spec{Types: slices.Clone(s.Types), Crews: slices.Clone(s.Crews), DownWhen: s.DownWhen}
+}
+
+// Hasten makes every life shorter by a factor.
+func (s *Spec) Hasten(factor float64) {
+	for t := range s.Types {
+		s.Types[t].Hasten(factor, 1)
+	}
+	for e := 0; s.Tree != nil && e < s.Tree.Events; e++ {
+		s.Tree.Nodes[e].Hasten(factor)
+	}
 }
 
 // FailureRate returns the rate at which one copy with that many failed units loses another.

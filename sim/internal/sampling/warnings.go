@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/nines/nines/internal/format"
+	"github.com/nines/nines/internal/outcome"
 	"github.com/nines/nines/sim/internal/answer"
 	"github.com/nines/nines/sim/internal/run"
 	"github.com/nines/nines/sim/internal/stats"
@@ -68,7 +69,7 @@ func shortcomings(budget run.Budget, state *run.State, r answer.Result) (out []s
 		out = append(out, fmt.Sprintf("A trustworthy ±%.3g %% is out of this method's reach, so the run gave up. "+
 			"Set a timeout or a number of events to make it go on.", 100*asked))
 	} else if asked > 0 && r.Stopped != answer.Precision && r.Stopped != answer.Cancelled && r.RelErr() > asked {
-		out = append(out, fmt.Sprintf("The budget ran out before the interval narrowed to ±%.3g %%.", 100*asked))
+		out = append(out, fmt.Sprintf("%s ±%.3g %%.", outcome.BudgetRanOut, 100*asked))
 	}
 	if state.Abandoned && budget.Queued {
 		out = append(out, "Time ran out while chunks were still queued or being computed: allow more time.")

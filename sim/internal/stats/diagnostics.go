@@ -9,15 +9,6 @@ import (
 // Hits counts the replications whose first output is not zero.
 func (s *Sums) Hits() int64 { return s.Histogram.Total() }
 
-// EffectiveSize returns (Σw)²/Σw² of the first output.
-func (s *Sums) EffectiveSize() float64 {
-	if s.N == 0 || s.Mean[0] == 0 {
-		return 0
-	}
-	n, mean := float64(s.N), s.Mean[0]/s.Scale[0]
-	return n / (1 + s.Cross[0]/n/(mean*mean))
-}
-
 // LargestShare returns the largest first output's share of their total.
 func (s *Sums) LargestShare() float64 {
 	if s.N == 0 || s.Mean[0] == 0 {

@@ -39,7 +39,9 @@ func CutFacts(c answer.Cuts) [][2]string {
 	if c.Time > 0 {
 		when = "at " + format.Duration(c.Time, c.System.Unit)
 	}
-	if c.Approximate {
+	if c.Approximate && c.System.Tree {
+		when += ", if events were independent"
+	} else if c.Approximate {
 		when += ", if units were independent"
 	}
 	return [][2]string{{"Minimal cut sets", format.Many(c.Count)}, {"Listed", listed},

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/nines/nines/internal/format"
+	"github.com/nines/nines/internal/outcome"
 	"github.com/nines/nines/sim/internal/answer"
 )
 
@@ -41,26 +42,33 @@ func Breakdown(b answer.Breakdown) string {
 		rows[0], note = []string{"Component", "Share of downtime (%)"}, `
 The units of a cut set share its outage equally, and a failed unit that is in none gets nothing.
 Where cut sets overlap, the unit that completes one first, in a random order, is blamed (the Shapley value).`
-		if strings.HasSuffix(b.Result.Summary, answer.BySavings) {
+		if b.Result.System.Tree {
+			rows[0][0], note = "Event", strings.ReplaceAll(note, "unit", "event")
+		}
+		if strings.HasSuffix(b.Result.Summary, outcome.BySavings) {
 			note = ""
 		}
 	}
 	for _, c := range sorted {
 		rows = append(rows, []string{c.Component, wordsFor(b.Result).brief(100*c.Share, 100*c.Low, 100*c.High)})
 	}
-	return wordsFor(b.Result).report(paragraphs(format.Table(rows)+note, importanceTable(b.Importance)))
+	return wordsFor(b.Result).report(paragraphs(format.Table(rows)+note, importanceTable(b)))
 }
 
-func importanceTable(all []answer.Importance) string {
+func importanceTable(b answer.Breakdown) string {
+	all, heading, thing := b.Importance, "One unit of", "unit"
+	if b.Result.System.Tree {
+		heading, thing = "Event", "event"
+	}
 	if len(all) == 0 {
 		return ""
 	}
-	rows := [][]string{{"One unit of", "Birnbaum", "Fussell-Vesely", "Achievement worth", "Reduction worth"}}
+	rows := [][]string{{heading, "Birnbaum", "Fussell-Vesely", "Achievement worth", "Reduction worth"}}
 	for _, i := range slices.SortedStableFunc(slices.Values(all), func(a, b answer.Importance) int { return cmp.Compare(b.FussellVesely, a.FussellVesely) }) {
 		rows = append(rows, []string{i.Component, format.Number(i.Birnbaum, 4), format.Number(i.FussellVesely, 4), format.Number(i.Achievement, 4), format.Number(i.Reduction, 4)})
 	}
 	return format.Table(rows) + `
-With U the unavailability, and U₁ and U₀ what it would be if the unit counted as failed or as working,
+With U the unavailability, and U₁ and U₀ what it would be if the ` + thing + ` counted as failed or as working,
 these are U₁ − U₀, 1 − U₀/U, U₁/U and U/U₀.`
 }
 

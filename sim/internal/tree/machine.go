@@ -17,6 +17,8 @@ type Machine struct {
 	// members have each after its inputs. The lists hold places among them, in the order of the file.
 	members                                                 []member
 	events, spares, dependencies, restrictions, inspections []int32
+	// dated are the inspections that have a fixed period.
+	dated []int32
 	// outputs are what the rest of the tree reads. It is down while the first is.
 	outputs []int32
 	// fatal are those of them whose being down is the top event's.
@@ -104,6 +106,9 @@ func (g *graph) machine(held, outputs, given []int) *Machine {
 		n.inputs, n.dependencies, n.rivals = local(n.Inputs), local(g.dependencies(n.node)), local(g.rivals(n.node))
 		if list := lists[n.Kind]; list != nil {
 			*list = append(*list, place)
+		}
+		if n.Every > 0 {
+			m.dated = append(m.dated, place)
 		}
 		if n.Kind == model.Spare {
 			n.claims, slots = slots, slots+int32(len(n.inputs))
@@ -197,26 +202,16 @@ func (m *Machine) Params() (params []chain.Param) {
 // Err is always nil.
 func (m *Machine) Err() error { return nil }
 
-// Divides reports whether its paths may part for good, so that its long run is not that of its cycles.
-func (m *Machine) Divides() bool {
-	return m.forgets || slices.ContainsFunc(m.members, func(n member) bool { return n.Chance > 0 && n.Chance < 1 || n.MayStartFailed() })
-}
-
-// MayRest reports whether it may end in a state that is up, as far as its gates tell.
-func (m *Machine) MayRest() bool {
-	return m.forgets &&
-		slices.ContainsFunc(m.members, func(n member) bool {
-			return n.Kind == model.Pand || n.Kind == model.Por || n.Kind == model.Mutex || n.Chance > 0 && n.Chance < 1
-		})
-}
-
-// Drifts reports whether a cold spare of a repaired tree can take lasting harm on the rare occasions when it runs.
-// No run of ordinary length then shows where the tree is heading.
-func (m *Machine) Drifts() bool {
-	return m.mended && slices.ContainsFunc(m.events, func(e int32) bool {
-		n := &m.members[e]
-		inspected := n.inspectors != nil
+// Fate goes by its gates and events alone, so it errs on the side of yes.
+func (m *Machine) Fate() (fate chain.Fate) {
+	fate.Divides = m.forgets
+	for _, n := range m.members {
+		chancy, inspected := n.Chance > 0 && n.Chance < 1, n.inspectors != nil
+		fate.Divides = fate.Divides || chancy || n.MayStartFailed()
+		fate.MayRest = fate.MayRest || m.forgets && (chancy || n.Kind == model.Pand || n.Kind == model.Por || n.Kind == model.Mutex)
+		coldSpare := n.Kind == model.Event && n.Rate > 0 && n.Dormancy == 0 && !n.awake
 		lasting := n.Repair == 0 && !inspected || n.Phases > 1 && (!inspected || n.Threshold != 1) || n.Chance < 1
-		return n.Rate > 0 && n.Dormancy == 0 && !n.awake && lasting
-	})
+		fate.Drifts = fate.Drifts || m.mended && coldSpare && lasting
+	}
+	return fate
 }

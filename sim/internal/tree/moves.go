@@ -202,17 +202,13 @@ const ErrStart = chain.FaultError("an event that may be failed from the start wo
 
 // Clocks lists those of the inspections that have a fixed period.
 func (m *Machine) Clocks() (clocks []chain.Clock) {
-	for _, i := range m.fixed() {
+	for _, i := range m.dated {
 		clocks = append(clocks, chain.Clock{First: m.members[i].Every, Every: m.members[i].Every})
 	}
 	return clocks
 }
 
-func (m *Machine) fixed() []int32 {
-	return slices.DeleteFunc(slices.Clone(m.inspections), func(i int32) bool { return m.members[i].Every == 0 })
-}
-
 // Tick returns the state after such an inspection.
 func (m *Machine) Tick(s chain.State, clock int) chain.State {
-	return m.Apply(s, chain.Move{Group: m.fixed()[clock], Variant: ticks}, nil)
+	return m.Apply(s, chain.Move{Group: m.dated[clock], Variant: ticks}, nil)
 }

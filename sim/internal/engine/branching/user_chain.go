@@ -11,7 +11,6 @@ import (
 	"github.com/nines/nines/sim/internal/exact"
 	"github.com/nines/nines/sim/internal/linear"
 	"github.com/nines/nines/sim/internal/run"
-	"github.com/nines/nines/sim/internal/tree"
 	"github.com/nines/nines/sim/internal/value"
 	"github.com/nines/nines/sim/internal/world"
 )
@@ -34,7 +33,7 @@ func (s *study) findChainWay() error {
 			return exact.ErrNoReturn
 		}
 	}
-	if machine, isTree := c.(*tree.Machine); isTree && machine.Drifts() {
+	if chain.FateOf(c).Drifts {
 		w.memory = math.Inf(1)
 	}
 	s.ways, s.pace = []*way{w}, float64(len(visits))/visits.length()

@@ -28,7 +28,7 @@ func estimate(p *engine.Problem) *engine.Problem {
 
 // Cost is that of two answers for each parameter. It leaves alone what other engines can differentiate.
 func (e Engine) Cost(p *engine.Problem) (float64, error) {
-	if p.Kind != engine.Sensitivities || p.Tree == nil && (p.Spec == nil || p.Spec.Counted() && !p.Measure().IsMissionTotal()) {
+	if p.Kind != engine.Sensitivities || p.IsCustom() || p.Spec != nil && p.Spec.Counted() && !p.Measure().IsMissionTotal() {
 		return 0, engine.ErrUnable
 	}
 	cost, err := e.Of.Cost(estimate(p))
@@ -81,7 +81,7 @@ const byDifferences = " The derivatives are differences between answers at nearb
 
 // ask adds an answer, and returns its number.
 func (s *study) ask(e engine.Engine, p *engine.Problem) (int, error) {
-	plan, err := engine.FirstOf{{Engine: e, Explains: true}}.Plan(p)
+	plan, err := engine.Try(e, p)
 	switch {
 	case err != nil:
 		return 0, err

@@ -78,15 +78,9 @@ func (s *study) vary(step float64, change func(spec *model.Spec, factor float64)
 func (s *study) through(offsets [2]float64, change func(spec *model.Spec, factor float64) answer.Measure) (found slope, err error) {
 	found.offsets, found.sign = offsets, 1
 	for k := 0; k < len(offsets) && err == nil; k++ {
-		var spec model.Spec
-		if s.Tree != nil {
-			spec.Tree = s.Tree.Clone()
-		} else {
-			spec = *s.Spec
-			spec.Types = slices.Clone(spec.Types)
-		}
-		m := change(&spec, math.Exp(offsets[k]))
-		p := s.About(&spec)
+		spec := s.Copy()
+		m := change(spec, math.Exp(offsets[k]))
+		p := s.About(spec)
 		p.Measures = []answer.Measure{m}
 		found.answers[k+1], err = s.ask(s.near, p)
 	}

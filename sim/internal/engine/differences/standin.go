@@ -19,7 +19,7 @@ func (s *study) byStandIn() (engine.Plan, error) {
 	p.Kind, p.Measures = engine.Sensitivities, []answer.Measure{answer.MTBF}
 	exact, err := engine.Plan{}, engine.ErrUnable
 	if s.Measure() == answer.MTTF && p.CheckRepaired() == nil {
-		exact, err = engine.FirstOf{{Engine: s.near}}.Plan(&p)
+		exact, err = engine.Try(s.near, &p)
 	}
 	if errors.Is(err, engine.ErrUnable) || err == nil && len(exact.Answer.Derivatives) != len(s.params) {
 		err = engine.Unable(fmt.Errorf("with laws, tests, standby or a queue in order, each rate's sensitivity takes two "+

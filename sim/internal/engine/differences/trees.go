@@ -5,6 +5,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/nines/nines/internal/outcome"
 	"github.com/nines/nines/sim/internal/answer"
 	"github.com/nines/nines/sim/internal/chain"
 	"github.com/nines/nines/sim/internal/engine"
@@ -83,7 +84,7 @@ func (e Removals) Plan(p *engine.Problem) (engine.Plan, error) {
 		share := max(0, own.FussellVesely) / savings
 		a.Causes = append(a.Causes, answer.NewCause(own.Component, share, answer.Bound(share, 4*whole.StdErr/whole.Estimate), 1))
 	}
-	a.Results[0].Summary += answer.BySavings
+	a.Results[0].Summary += outcome.BySavings
 	return plan, nil
 }
 

@@ -21,10 +21,14 @@ type Engine struct{ Each, Again engine.Engine }
 
 // Cost adds up the parts'. It refuses γ, which is about the whole's own cycles.
 func (e Engine) Cost(p *engine.Problem) (total float64, err error) {
-	if p.Spec == nil || p.Kind != engine.Estimate || p.Measure() == answer.Gamma || len(p.Spec.Parts()) < 2 {
+	if p.Spec == nil || p.Kind != engine.Estimate || p.Measure() == answer.Gamma {
 		return 0, engine.ErrUnable
 	}
-	for _, part := range p.Spec.Parts() {
+	parts := p.Spec.Parts()
+	if len(parts) < 2 {
+		return 0, engine.ErrUnable
+	}
+	for _, part := range parts {
 		cost, err := e.Each.Cost(p.About(part.Spec))
 		if err != nil {
 			return 0, err
@@ -40,6 +44,8 @@ type whole struct {
 	*engine.Problem
 	parts   []part
 	members []sampling.Member
+	// trials holds the figure of each member that has been tried.
+	trials [][]run.Figure
 }
 
 // part holds a value for each measure asked so far. Where one is simulated, member gives its simulation.
@@ -63,7 +69,7 @@ func (e Engine) Plan(p *engine.Problem) (engine.Plan, error) {
 	if err != nil {
 		return engine.Plan{}, err
 	}
-	if f.Bias > tolerated*f.Value+3*f.biasNoise {
+	if f.misfit > tolerated*f.Value+3*f.misfitNoise {
 		return engine.Plan{}, engine.Unable(errors.New("the parts fail too soon, or too much in step, for their answers to be combined"))
 	}
 	return w.plan(r), nil
@@ -112,11 +118,11 @@ func (w *whole) plan(r rule) engine.Plan {
 	if simulated == 0 {
 		f := w.combine(r, nil)
 		summary := fmt.Sprintf("Combined %d independent parts, each solved exactly.", len(w.parts))
-		return engine.Plan{Answer: answer.Answer{Results: []answer.Result{answer.NewSolved(m, f.Value, f.Bias+exact.Accuracy*f.Value, summary)}}}
+		return engine.Plan{Answer: answer.Answer{Results: []answer.Result{answer.NewSolved(m, f.Value, f.misfit+exact.Accuracy*f.Value, summary)}}}
 	}
 	s := sampling.Join(w.members, func(sums []*stats.Sums) []run.Figure {
 		f := w.combine(r, sampling.FiguresOf(w.members, sums))
-		f.Figure.Bias += f.Bias
+		f.Bias += f.misfit
 		return []run.Figure{f.Figure}
 	})
 	s.Summary = fmt.Sprintf("Combined %d independent parts, of which %d were simulated by %s and the rest solved exactly.", len(w.parts), simulated, cmp.Or(w.members[0].Name, s.Method))
@@ -127,14 +133,13 @@ func (w *whole) plan(r rule) engine.Plan {
 // rough returns what a rule makes of a short trial of each simulation.
 func (w *whole) rough(r rule) (combined, error) {
 	const seconds = 0.05
-	var each [][]run.Figure
-	for _, m := range w.members {
+	for _, m := range w.members[len(w.trials):] {
 		sums, err := m.Trial(w.Ctx, w.Budget.Seed, func(s run.Stream) int64 { return s.Events(seconds) })
 		if err != nil {
 			return combined{}, err
 		}
 		f := m.Figures(sums)[0]
-		each = append(each, []run.Figure{{Value: f.Value, Floor: f.StdErr()}})
+		w.trials = append(w.trials, []run.Figure{{Value: f.Value, Floor: f.StdErr()}})
 	}
-	return w.combine(r, each), nil
+	return w.combine(r, w.trials), nil
 }

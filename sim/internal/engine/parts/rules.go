@@ -67,7 +67,7 @@ func (w *whole) meanTime() (rule, error) {
 // combined is a figure, and apart from its errors that of the rule.
 type combined struct {
 	run.Figure
-	Bias, biasNoise float64
+	misfit, misfitNoise float64
 }
 
 // combine applies a rule, given the figures of each simulation. Its slopes are taken by differences.
@@ -83,7 +83,7 @@ func (w *whole) combine(r rule, each [][]run.Figure) (f combined) {
 		own, other := r.terms(part.values)
 		a, b = a+float64(part.Copies)*own, b+float64(part.Copies)*other
 	}
-	f.Value, f.Bias = r.total(a, b)
+	f.Value, f.misfit = r.total(a, b)
 	f.Scale = f.Value
 	noise := 0.0 // in the rule's error
 	for _, part := range w.parts {
@@ -95,10 +95,10 @@ func (w *whole) combine(r rule, each [][]run.Figure) (f combined) {
 				a1, b1 := r.terms(moved)
 				shifted, bias := r.total(a+copies*(a1-a0), b+copies*(b1-b0))
 				f.Absorb((f.Value-shifted)/(step*value), each[member][0])
-				noise = math.Hypot(noise, (f.Bias-bias)/(step*value)*each[member][0].StdErr())
+				noise = math.Hypot(noise, (f.misfit-bias)/(step*value)*each[member][0].StdErr())
 			}
 		}
 	}
-	f.Bias, f.biasNoise = math.Sqrt(max(0, f.Bias*f.Bias-noise*noise)), noise
+	f.misfit, f.misfitNoise = math.Sqrt(max(0, f.misfit*f.misfit-noise*noise)), noise
 	return f
 }

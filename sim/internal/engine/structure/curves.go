@@ -195,7 +195,7 @@ func (f *tracker) refined() (best course.Sums, err error) {
 		if err == nil {
 			sums, err = f.Mission(f.mission)
 		}
-		if err != nil && best.Values != nil {
+		if errors.Is(err, exact.ErrTooLarge) && best.Values != nil {
 			return best, nil // its bound says whether it will do
 		} else if err != nil {
 			return best, err

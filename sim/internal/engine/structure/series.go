@@ -39,7 +39,7 @@ func newSeries(p *engine.Problem, f *tracker, ends bool) (*series, error) {
 	s, spec := &series{tracker: f, Problem: p, ends: ends, rates: []float64{0}}, p.Spec
 	if p.Tree != nil {
 		return s, s.followTree(p.Tree)
-	} else if spec == nil {
+	} else if p.IsCustom() {
 		read, err := s.asChain(p.Chain, func(int32) int { return 0 }, 1)
 		s.parts = []part{{read, []int{0}, 1}}
 		return s, err
@@ -79,8 +79,7 @@ func newSeries(p *engine.Problem, f *tracker, ends bool) (*series, error) {
 
 // withoutLateRepairs drops those of a type whose every failure is an outage, since none comes before the first.
 func withoutLateRepairs(spec *model.Spec) *model.Spec {
-	own := *spec
-	own.Types = slices.Clone(spec.Types)
+	own := spec.Clone()
 	fatal := func(t int) {
 		typ := &own.Types[t]
 		typ.Repair, typ.Work, typ.Crew, typ.GroupRepairAt, typ.Test = 0, law.Law{}, -1, 0, model.Test{}
@@ -90,7 +89,7 @@ func withoutLateRepairs(spec *model.Spec) *model.Spec {
 			fatal(way.Type)
 		}
 	}
-	return &own
+	return own
 }
 
 func isRepaired(t model.Type) bool { return t.Repair > 0 }

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/nines/nines/internal/input"
+	"github.com/nines/nines/internal/outcome"
 	"github.com/nines/nines/sim/internal/answer"
 	"github.com/nines/nines/sim/internal/course"
 	"github.com/nines/nines/sim/internal/diagram"
@@ -40,14 +40,15 @@ func (s *series) followTree(t *model.Tree) error {
 	for i := range places {
 		places[i] = i
 	}
-	if s.ends && t.HasRepair() {
+	underRepair := s.ends && t.HasRepair()
+	if underRepair {
 		parts = tree.Parts(t)
 	}
 	for _, own := range parts {
 		next := part{places: places, copies: 1}
 		var err error
 		switch {
-		case !s.ends || !own.HasRepair():
+		case !underRepair || !own.HasRepair():
 			next.read, err = s.treeAsDiagram(own, len(parts) == 1)
 		case slices.ContainsFunc(own.Nodes, func(n model.Node) bool { return n.Life != law.Law{} }):
 			err = errors.New("a first outage under repair cannot be solved where a life is not exponential")
@@ -115,7 +116,7 @@ func (s *series) treeAsDiagram(t *model.Tree, whole bool) (func(float64) ([]floa
 	return s.reader(d, len(s.rates))
 }
 
-var errMaySurvive = input.Errorf("the top event may never happen, as when a pand's inputs fail out of turn, " +
+const errMaySurvive = outcome.InfiniteError("the top event may never happen, as when a pand's inputs fail out of turn, " +
 	"so its MTTF is infinite: ask for the unreliability over a mission")
 
 // treeKind follows a piece's chain. The kind's states are the values that its outputs take together.
@@ -124,7 +125,7 @@ func (f *tracker) treeKind(own tree.Piece) (k *kind, piece diagram.Piece, ends [
 	if err != nil {
 		return nil, piece, nil, err
 	}
-	g.Divides, k = own.Divides(), &kind{crew: -1}
+	g.Divides, k = own.Fate().Divides, &kind{crew: -1}
 	var outputs [][]byte
 	var terms []course.Term
 	numbers, moving := map[string]int{}, make([]bool, len(g.States))

@@ -31,9 +31,9 @@ func (e Checked) Plan(p *engine.Problem) (engine.Plan, error) {
 }
 
 func (e Checked) check(ctx context.Context, p engine.Problem, r answer.Result) []string {
-	const finest, seconds, telling = 0.015, 1, 3.5
+	const finest, seconds = 0.015, 1
 	p.Ctx, p.Question = ctx, engine.Question{Kind: engine.Estimate, Measures: []answer.Measure{r.Measure}}
-	plan, err := engine.FirstOf{{Engine: e.By}}.Plan(&p)
+	plan, err := engine.Try(e.By, &p)
 	other, by := plan.Answer, "the exact solution"
 	if s := plan.Simulation; err == nil && s != nil {
 		budget := run.Budget{RelErr: min(0.5, max(finest, r.RelErr())), Events: s.Streams[0].Events(seconds), Level: 0.95, Seed: ^p.Budget.Seed, Workers: p.Budget.Workers}
@@ -63,7 +63,7 @@ func (e Fallback) Plan(p *engine.Problem) (engine.Plan, error) {
 		if !a.Doubted || p.Budget.RelErr == 0 {
 			return
 		}
-		if solved, err := (engine.FirstOf{{Engine: e.Instead}}).Plan(p); err == nil {
+		if solved, err := engine.Try(e.Instead, p); err == nil {
 			*a = solved.Answer
 		}
 	}

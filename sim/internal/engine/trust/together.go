@@ -40,6 +40,9 @@ type verdict struct {
 	disputed int
 }
 
+// telling is how many standard errors apart two answers must be to disagree.
+const telling = 3.5
+
 // The least and the greatest credit. At the least, what the other sampler
 // would not notice of one's bias stays within four of the answer's standard errors.
 const leastCredit, mostCredit = 1.4, 20
@@ -58,7 +61,7 @@ func (p pair) weigh(sums []*stats.Sums) verdict {
 	v.heard, v.figures = true, make([]run.Figure, len(each[0]))
 	v.credit = min(mostCredit, math.Sqrt(max(leastCredit*leastCredit, max(costs[0], costs[1])/max(3*min(costs[0], costs[1]), affordable)-1)))
 	// Among many figures, one will stray further by chance.
-	widest := 3.5 + 0.35*math.Log(float64(len(each[0])))
+	widest := telling + 0.35*math.Log(float64(len(each[0])))
 	for k, a := range each[0] {
 		b := each[1][k]
 		v.figures[k] = mean(a, b, v.credit)
