@@ -295,7 +295,7 @@ func TestATypeThatIsUsedUp(t *testing.T) {
 func TestARefusalNamesAnOverloadedCrew(t *testing.T) {
 	system := System{Crews: []Crew{{Name: "idle", Size: 1}, {Name: "slots", Size: 60}},
 		Components: []Component{{Name: "disk", Copies: 15000, Count: 20, Need: 17, FailureRate: 2.8e-4, RepairRate: 1, Crew: "slots"}}}
-	if _, err := Estimate(t.Context(), system, CycleFailure, BFB{}); err == nil || !strings.Contains(err.Error(), `crew "slots" is overloaded: failures bring it 140%`) {
+	if _, err := Estimate(t.Context(), system, Unavailability, Branching{}); err == nil || !strings.Contains(err.Error(), `crew "slots" is overloaded: failures bring it 140%`) {
 		t.Errorf("got %v", err)
 	}
 }

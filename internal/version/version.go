@@ -2,4 +2,4 @@
 package version
 
 // Number is the release, as saved results and the kernel report it.
-const Number = "1.0.0"
+const Number = "1.1.0"
