@@ -9,6 +9,7 @@ import (
 )
 
 func TestReferenceValuesWithNoTuning(t *testing.T) {
+	t.Parallel()
 	for _, a := range knownAnswers(t) {
 		for _, method := range []Method{Auto{}, ZVA{}} {
 			if a.model == "busy-fleet" && method == (ZVA{}) || testing.Short() && a.model != "plant" {
@@ -37,6 +38,7 @@ func TestAutoSaysWhatItDid(t *testing.T) {
 }
 
 func TestAutomaticValueBeatsThePapers(t *testing.T) {
+	t.Parallel()
 	for _, row := range []struct {
 		system System
 		// The paper's best variance in its Tables 3, 5 and 6 over the true γ², or 1.
@@ -245,6 +247,7 @@ func TestBusyPartsWithOneTooLargeToSolve(t *testing.T) {
 
 // The fan hardly ever fails, but then waits for ever so long, and as often as not it fails in mid-cycle.
 func TestATypeThatSeldomFailsAndLingers(t *testing.T) {
+	t.Parallel()
 	system := System{Components: []Component{
 		{Name: "disk", Count: 14, Need: 1, FailureRate: 0.05, RepairRate: 1},
 		{Name: "fan", Count: 5, Need: 1, FailureRate: 1e-5, RepairRate: 1, GroupRepairAt: 2},

@@ -123,6 +123,7 @@ func TestRandomDiagramsAgainstBruteForce(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")
 	}
+	t.Parallel()
 	refused, solved := 0, 0
 	for seed := range uint64(300) {
 		r := rand.New(rand.NewPCG(seed, 1))

@@ -104,6 +104,7 @@ func TestBlocksAnswerAsTheModelWrittenOut(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")
 	}
+	t.Parallel()
 	for name, pair := range twins {
 		t.Run(name, func(t *testing.T) {
 			blocks, flat := soundSystem(t)(loadText(t, "m.yaml", pair[0])), soundSystem(t)(loadText(t, "m.yaml", pair[1]))

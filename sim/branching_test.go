@@ -88,6 +88,7 @@ func TestBranchingInMeanAndVariance(t *testing.T) {
 }
 
 func TestBranchingOnBusySystems(t *testing.T) {
+	t.Parallel()
 	for _, a := range answersIn(t, "hard") {
 		if !slices.Contains(busyModels, a.model) || testing.Short() && a.model != "cluster" {
 			continue
@@ -104,6 +105,7 @@ func TestBranchingOnAWayThatIsPartlySlow(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")
 	}
+	t.Parallel()
 	for _, copies := range []int{3, 9} {
 		system := System{DownWhen: "failed(fan) >= 1 and failed(pump) >= 2", Components: []Component{
 			{Name: "pump", Count: 2, Active: 1, FailureRate: 1e-3, RepairRate: 0.7},
@@ -133,6 +135,7 @@ func TestBranchingOnAUsersChain(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")
 	}
+	t.Parallel()
 	const rho, length = 0.5, 30
 	agrees(t, mustEstimate(t, queue(rho, length), Unavailability, Branching{}, RelErr(0.05)), math.Pow(rho, length))
 	// A pool of sixty is all working for 2e-11 of the time.

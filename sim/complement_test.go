@@ -26,6 +26,7 @@ func TestAvailabilityKeepsItsDigits(t *testing.T) {
 }
 
 func TestComplementsMirrorTheirMeasures(t *testing.T) {
+	t.Parallel()
 	for up, down := range map[Measure]Measure{Availability: Unavailability, Reliability(2): Unreliability(2),
 		MeanAvailability(2): MeanUnavailability(2), Reliability(0): Unreliability(0)} {
 		a, b := must(Sensitivities(t.Context(), voted(2, 0.1), up)), must(Sensitivities(t.Context(), voted(2, 0.1), down))

@@ -39,6 +39,7 @@ func TestCoverage(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")
 	}
+	t.Parallel()
 	groups, names := map[string][]knownAnswer{}, []string{}
 	for _, a := range knownAnswers(t) {
 		name, _, _ := strings.Cut(a.name, "/")

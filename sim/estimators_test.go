@@ -175,6 +175,7 @@ func TestSampleVariancesMatchExactOnes(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")
 	}
+	t.Parallel()
 	system := shipped(t, "three-types", "units", 3, "eps", 0.05)
 	guess := ValueFunc(func(s State) float64 { return 0.2 + 0.3*float64(s[0]+s[1]+s[2]-1) })
 	methods := []Method{Crude{}, SFB{}, BFB{}, Directed{}, Distance{}, DIS{BFB{0.4}}, DIS{Crude{}}, ZVA{V0},
@@ -258,6 +259,7 @@ func TestMissionsShortAndLong(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")
 	}
+	t.Parallel()
 	for _, name := range []string{"three-types", "plant", "deferred-repair"} {
 		system := shipped(t, name)
 		for _, time := range []float64{1e-6, 0.01, 1, 300, 1e7, 1e12} {

@@ -50,6 +50,7 @@ func solverInputs(spec *model.Spec) map[string][]exact.Part {
 }
 
 func TestSolverMatchesTheReference(t *testing.T) {
+	t.Parallel()
 	for _, c := range solverCases(t) {
 		if testing.Short() && (c.Model == "twenty-types" || c.Model == "storage-fleet") {
 			continue

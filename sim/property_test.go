@@ -87,13 +87,11 @@ func TestEveryMethodOnRandomSystems(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")
 	}
+	t.Parallel()
 	methods := []Method{Crude{}, SFB{0.3}, BFB{0.3}, Directed{0.3, 0.7}, Distance{0.3, 0.7}, BLR{}, DIS{Crude{}}, DIS{SFB{0.2}},
 		ZVA{V0}, ZVA{V0Path}, ZVA{V1}, ZVA{V2}, ZVA{V3}, ZVA{V4}, ZVA{Threshold}}
-	count, trusted, doubted := *systems, 0, 0
-	if testing.Short() {
-		count = 3
-	}
-	for seed := range uint64(count) {
+	trusted, doubted := 0, 0
+	for seed := range uint64(*systems) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			r := rand.New(rand.NewPCG(seed, 0))
 			system := randomSystem(r)

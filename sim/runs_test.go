@@ -22,6 +22,7 @@ func mustWarn(t testing.TB, r Result, words string) {
 func tableBytes(n int) Option { return option(func(s *settings) { s.tableBytes = n }) }
 
 func TestSameBitsOnAnyWorkersAndAnyCache(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		model   string
 		measure Measure
@@ -146,6 +147,7 @@ func queue(arrival float64, length int) funcs {
 }
 
 func TestAUsersChain(t *testing.T) {
+	t.Parallel()
 	const rho, length = 0.5, 40
 	model := queue(rho, length)
 	gamma := (1/rho - 1) / (math.Pow(1/rho, length) - 1)

@@ -178,6 +178,7 @@ func TestCauses(t *testing.T) {
 }
 
 func TestMissionDerivatives(t *testing.T) {
+	t.Parallel()
 	for _, name := range []string{"plant", "deferred-repair", "three-by-three"} {
 		system := shipped(t, name)
 		for _, time := range []float64{0.01, 3, 300, 1e3} {
@@ -197,6 +198,7 @@ func TestCoverageOfDerivatives(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")
 	}
+	t.Parallel()
 	system, n := shipped(t, "database"), max(*seeds, 300)
 	truth := mustDifferentiate(t, system, MTTF, Exact{}).Derivatives
 	for _, method := range []Method{ZVA{}, Directed{}, FourTerms{}} {

@@ -44,9 +44,10 @@ func openSaved(t *testing.T, path string) *rod.Page {
 	return page
 }
 
-func TestReleasedNotebookOpens(t *testing.T) {
+func TestReleasedNotebooksOpen(t *testing.T) {
 	t.Parallel()
-	openSaved(t, released)
+	openSaved(t, ofRelease1)
+	openSaved(t, ofRelease11)
 }
 
 func TestScreenshot(t *testing.T) {

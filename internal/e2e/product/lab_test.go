@@ -57,9 +57,15 @@ func TestLabRunsThePaperFromAnEmptyFolder(t *testing.T) {
 	page.MustElementR(".lm-MenuBar-itemLabel", "^Help$").MustClick()
 	page.MustElementR(".lm-Menu-itemLabel", "Nines manual").MustClick()
 	frame := page.MustElement(`.jp-Help iframe`)
-	if text := frame.MustFrame().MustElement(`[id="docs/glossary.md"]`).MustText(); !strings.Contains(text, "Change of measure") {
-		t.Errorf("the Help menu's manual has the glossary %q", text)
-	}
+	// The frame is blank at first, and its elements are lost when the manual arrives.
+	harness.Eventually(t, "the manual's glossary", func() bool {
+		manual, err := frame.Frame()
+		if err != nil {
+			return false
+		}
+		found, _, err := manual.HasR(`[id="docs/glossary.md"]`, "Change of measure")
+		return err == nil && found
+	})
 }
 
 func TestInstalledKernelOutlivesItsBinary(t *testing.T) {
