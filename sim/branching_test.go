@@ -118,6 +118,25 @@ func TestBranchingOnAWayThatIsPartlySlow(t *testing.T) {
 	}
 }
 
+// The way is too large to solve, and the number of failed fans stays above its median for hundreds of the pumps' repairs.
+func TestBranchingWhereSlowUnitsSetTheDanger(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
+	t.Parallel()
+	for downWhen, fan := range map[string]Component{
+		"failed(fan) >= 3 and (failed(valve) >= 1 or failed(pump) >= 3)": {Name: "fan", Copies: 5, Count: 3, FailureRate: 1e-5, RepairRate: 0.1, GroupRepairAt: 3},
+		"failed(fan) + failed(pump) + 2 * failed(valve) >= 8":            {Name: "fan", Copies: 6, Count: 2, FailureRate: 3.5e-5, MTTR: 24000},
+	} {
+		system := System{DownWhen: downWhen, Components: []Component{fan,
+			{Name: "pump", Copies: 5, Count: 4, FailureRate: 4e-4, RepairRate: 0.7}, {Name: "valve", Count: 2, FailureRate: 2e-5, RepairRate: 0.2}}}
+		r := mustEstimate(t, system, MTBF, Branching{}, Events(1e7))
+		if agrees(t, r, mustEstimate(t, system, MTBF, Exact{}).Estimate); r.RelErr() > 0.1 {
+			t.Errorf("%s: ±%.2g", downWhen, r.RelErr())
+		}
+	}
+}
+
 func TestBranchingSimulatesLifetimesWhereOutagesAreCommon(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")

@@ -8,7 +8,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/nines/nines/sim/internal/chain"
 	"github.com/nines/nines/sim/internal/engine"
 	"github.com/nines/nines/sim/internal/rng"
 	"github.com/nines/nines/sim/internal/run"
@@ -23,7 +22,7 @@ func (s *study) random(round int) *rand.Rand {
 
 // scout runs a few main paths. They show whether outages are common, and which states of the larger ways are usual.
 func (s *study) scout() error {
-	const mostPaths, mostEvents, looks, briefer = 32, 200_000, 8, 20
+	const mostPaths, mostEvents, looks = 32, 200_000, 8
 	if s.plain {
 		return nil
 	}
@@ -36,7 +35,7 @@ func (s *study) scout() error {
 	if clocks, ok := w.(*world.Clocked); ok {
 		clocks.Steady = s.Measure().IsLongRun()
 	}
-	guesses, rates, guides := make([][]float64, len(s.ways)), make([][]float64, len(s.ways)), make([]guide, len(s.ways))
+	seen, guides := make([]sightings, len(s.ways)), make([]guide, len(s.ways))
 	paths, downs, moves, time := 0, 0, int64(0), 0.0
 	for ; paths < mostPaths && (paths == 0 || w.Gauges().Events < mostEvents) && guard.Err() == nil; paths++ {
 		w.Reset(random)
@@ -58,7 +57,7 @@ func (s *study) scout() error {
 				if !way.rests(state) {
 					guess, _ = guides[i].value(state, nil, nil)
 				}
-				guesses[i], rates[i] = append(guesses[i], guess), append(rates[i], chain.TotalRate(way.chain.Moves(state, nil)))
+				seen[i].add(way.chain, state, guess)
 			}
 		}
 		moves, time = moves+w.Gauges().Events, time+w.Gauges().Now
@@ -69,12 +68,8 @@ func (s *study) scout() error {
 	if 2*downs > paths {
 		s.bePlain()
 	}
-	// A way that is seldom all working rests wherever it is in no more danger than usual.
-	for i, seen := range guesses {
-		if slices.Sort(seen); len(seen) > 0 && seen[len(seen)/4] > 0 {
-			slices.Sort(rates[i])
-			s.ways[i].rests, s.ways[i].calm, s.ways[i].brief = nil, seen[len(seen)/2]*(1+1e-9), briefer*rates[i][len(seen)*3/4]
-		}
+	for i, way := range s.ways {
+		way.restAmong(seen[i])
 	}
 	return cmp.Or(s.Chain.Err(), guard.Err())
 }
