@@ -161,6 +161,12 @@ func TestATreeThatDriftsIsNotCarriedOnAtItsFirstRate(t *testing.T) {
 	}
 }
 
+// The dependency is in the pand's chain for the sake of B. The static part reads its trigger all the same, for A.
+func TestADependencyWithDependentsInAChainAndOutsideIt(t *testing.T) {
+	system := must(parseTree("toplevel T; T or A X; X pand B C; G or C D; R fdep G A B; A lambda=0.06; B lambda=0.01; C lambda=0.015; D lambda=0.007;"))
+	within(t, "the MTTF", mustEstimate(t, system, MTTF).Estimate, 1/(0.06+0.015+0.007), 1e-8)
+}
+
 // A tree's chain lends each goroutine its working space.
 func TestATreeGivesTheSameBitsOnAnyWorkers(t *testing.T) {
 	system := under(t, "T and X Y; X csp A S; Y csp B S; I 2insp40 A B S; S lambda=1;"+twoUnits)

@@ -57,11 +57,7 @@ func (w *writer) write(node int) (_ *model.Expr, highest int) {
 		}
 		return operands
 	}
-	var triggers []int
-	for _, dependency := range w.dependencies(node) {
-		triggers = append(triggers, w.Nodes[dependency].Inputs[0])
-	}
-	e := w.leaf(node)
+	e, triggers := w.leaf(node), w.triggers(node)
 	if e == nil && node < w.Events {
 		e = w.vote(1, append(all(triggers), w.event(node)))
 	} else if e == nil {

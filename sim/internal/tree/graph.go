@@ -77,6 +77,14 @@ func (g *graph) dependencies(node int) []int {
 	return g.ofKind(model.Fdep, g.actors[node])
 }
 
+// triggers returns those of a node's dependencies.
+func (g *graph) triggers(node int) (list []int) {
+	for _, dependency := range g.dependencies(node) {
+		list = append(list, g.Nodes[dependency].Inputs[0])
+	}
+	return list
+}
+
 // ofKind returns nil if there are none.
 func (g *graph) ofKind(kind model.Kind, among []int) (list []int) {
 	for _, node := range among {

@@ -1,6 +1,7 @@
 package tree
 
 import (
+	"fmt"
 	"maps"
 	"slices"
 
@@ -119,7 +120,7 @@ func (g *graph) groups(inside, loose []bool) (all []*group) {
 		if inside[node] {
 			return of(node).given
 		}
-		return g.reads(node)
+		return slices.Concat(g.Nodes[node].Inputs, g.triggers(node)) // as the condition does, even if a chain holds the dependency
 	}, g.Top)
 	for _, node := range nodes(read) {
 		if inside[node] {
@@ -160,6 +161,8 @@ func (g *graph) join(groups []*group, machines []*Machine) (split Split, err err
 	for _, e := range split.Down.Types() {
 		if e >= g.Events {
 			break
+		} else if slices.ContainsFunc(groups, func(own *group) bool { return slices.Contains(own.held, e) }) {
+			return split, fmt.Errorf("event %q would be counted both in a chain and apart from it", g.Nodes[e].Name)
 		} else if n := &g.Nodes[e]; n.Phases > 1 || n.Chance < 1 || n.Rate == 0 {
 			split.Pieces = append(split.Pieces, Piece{g.machine([]int{e}, []int{e}, nil), e})
 		} else {
