@@ -140,5 +140,9 @@ func TestASamplerThatMissesAWayIsFoundOut(t *testing.T) {
 	}
 
 	mustWarn(t, mustEstimate(t, tangled(), MTTF, by(trust.Checked{Engine: blind{branching.Engine{}}, By: zvaAuto})), "Two methods disagree")
+	// A budget that runs out must not spare it the check.
+	short := mustEstimate(t, tangled(), MTTF, by(trust.Checked{Engine: blind{branching.Engine{}}, By: zvaAuto}), RelErr(1e-4), Events(2e6))
+	mustWarn(t, short, "The budget ran out")
+	mustWarn(t, short, "Two methods disagree")
 	mustWarn(t, mustEstimate(t, tangled(), MTTF, by(trust.Pair{Samplers: []engine.Engine{zvaAuto}, LastResort: engine.FirstOf{}})), "No second sampler")
 }

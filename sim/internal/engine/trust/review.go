@@ -21,8 +21,8 @@ func (e Checked) Plan(p *engine.Problem) (engine.Plan, error) {
 	if s := plan.Simulation; err == nil && s != nil && !s.Sure && p.Kind != engine.Reweight {
 		plan.Review = func(ctx context.Context, a *answer.Answer) {
 			for i := range a.Results {
-				if r := &a.Results[i]; r.Warnings == nil {
-					r.Warnings = e.check(ctx, *p, *r)
+				if r := &a.Results[i]; !a.Doubted || r.Warnings == nil { // a budget that ran out is no reason to doubt the interval
+					r.Warnings = append(e.check(ctx, *p, *r), r.Warnings...)
 				}
 			}
 		}
