@@ -35,6 +35,9 @@ func (n *Node) IsCondition() bool {
 	return n.Op == "and" || n.Op == "or" || n.Op == "not" || slices.Contains(comparisons, n.Op)
 }
 
+// IsPercentage reports whether n is just a number and a percent sign.
+func (n *Node) IsPercentage() bool { return n.Op == "%" && n.Left.Op == "number" }
+
 // Walk visits n and everything below it.
 func (n *Node) Walk(visit func(*Node)) {
 	if n != nil {

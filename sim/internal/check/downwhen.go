@@ -79,7 +79,7 @@ func (c *checker) isShare(n *formula.Node) bool {
 		q, err := c.Scope.Eval(n)
 		return err == nil && q.Percent && q.Value < 1
 	}
-	return n.Op == "%" && n.Left.Op == "number"
+	return n.IsPercentage()
 }
 
 var joins = map[string]func(a, b *model.Expr) *model.Expr{

@@ -26,7 +26,7 @@ type Formula struct {
 // IsPercentage reports whether it is just a number and a percent sign, and no share of something.
 func (f Formula) IsPercentage() bool {
 	n, err := formula.Parse(f.Text)
-	return err == nil && n.Op == "%" && n.Left.Op == "number"
+	return err == nil && n.IsPercentage()
 }
 
 // Formulas are a record's written numbers by key. Plain numbers are not kept. Each record's struct has one.

@@ -132,7 +132,7 @@ func (a *Automatic) fromPaths(ctx context.Context, goal Goal) (basis string, err
 	// Paths are dear to follow, so see first whether the whole chain fits.
 	a.core, err = explore(ctx, a.walked, a.over(newPointwise(c, one, worth(c, goal))), exploration{moves: 4 * coreMoves, exhaustive: true})
 	if err != nil || a.core.whole {
-		return "paths of failures alone", err
+		return byPaths, err
 	}
 	form, basis = BestForm(c, goal.Discount)
 	g := a.rim()

@@ -13,7 +13,7 @@ type Form func(*Paths, chain.State) float64
 // BestForm returns the form that suits a chain, with what it rests on in words.
 func BestForm(c chain.Chain, discount float64) (_ Form, basis string) {
 	// Past this imbalance the straight paths have lost their way. A sampler that trusted them would never try the true ones.
-	const lost, byPaths = 6, "paths of failures alone"
+	const lost = 6
 	if own, guesses := c.(chain.Guessing); guesses {
 		return func(p *Paths, s chain.State) float64 {
 			p.Work += workAMove

@@ -152,7 +152,10 @@ func (l *lingering) Weigh(s chain.State, moves []chain.Move, q []float64) {
 	// Short of this margin a wait is an ordinary one, which plain sampling meets often enough.
 	const margin = 10
 	failed := float64(max(1, l.chain.Failed(s)))
-	ordinary, left := margin*failed*(l.idle+l.busy+longest), max(failed*(l.busy+longest), 1/chain.TotalRate(moves))
+	ordinary, left := margin*failed*(l.idle+l.busy+longest), failed*(l.busy+longest)
+	if l.slowest > ordinary {
+		left = max(left, 1/chain.TotalRate(moves))
+	}
 	for i := range moves {
 		m := &moves[i]
 		if q[i] = m.Rate; m.Repair || m.Level > 0 && m.Variant == 0 || l.slowest <= ordinary {

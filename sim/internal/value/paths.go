@@ -7,6 +7,9 @@ import (
 	"github.com/nines/nines/sim/internal/chain"
 )
 
+// byPaths names this source of values in an answer.
+const byPaths = "paths of failures alone"
+
 // Paths follows paths of failures alone to a down state. It is for one goroutine.
 type Paths struct {
 	chain        chain.Chain
